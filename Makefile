@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: install run test test-all test-cluster lint bench
+
+# $(call install,EXTRAS): with uv where there is one. Bytecode is compiled now, or MLflow's first import crawls.
+define install
+	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "memeplex needs Python 3.11 or later: make PYTHON=python3.11")'
+	@if command -v uv >/dev/null; then \
+		{ test -x $(BIN)/python || uv venv --seed --python $(PYTHON) .venv; } && \
+		uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable '.$(1)'; \
+	else \
+		{ test -x $(BIN)/pip || $(PYTHON) -m venv .venv; } && \
+		$(BIN)/pip install --quiet --editable '.$(1)'; \
+	fi
+endef
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	@echo "Installing into .venv ..."
+	$(call install,)
+	@touch $@
+
+$(INSTALLED)-%: pyproject.toml
+	@echo "Installing into .venv, with the $* tools ..."
+	$(call install,[$*])
+	@touch $@ $(INSTALLED)
+
+run: $(INSTALLED)
+	$(BIN)/memeplex run studies/turning.yaml
+
+test: $(INSTALLED)-dev
+	$(BIN)/pytest -n 2 -m "not slow"
+
+lint: $(INSTALLED)-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports

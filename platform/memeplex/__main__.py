@@ -1,0 +1,3 @@
+from memeplex._cli.app import main
+
+main()

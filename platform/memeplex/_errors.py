@@ -1,0 +1,25 @@
+"""The error for mistakes that the user can mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any, TypeGuard
+
+
+class InputError(ValueError):
+    """A file, name or value is wrong. The message gives the place, the value and the mend."""
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """Word the complaint about a name that does not exist, with the nearest that does."""
+    by_lower_case = {option.lower(): option for option in valid}
+    nearest = get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0.5)
+    hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+    listing = ", ".join(by_lower_case.values()) or "none"
+    return f"unknown {kind} {name!r}.{hint} Valid: {listing}."
+
+
+def is_number(value: Any) -> TypeGuard[float]:
+    """Whether a value given by the user is a real number that a float can hold. True is not one."""
+    in_range = isinstance(value, Real) and value < 1e308 and -value < 1e308
+    return bool(in_range) and not isinstance(value, bool)

@@ -1,0 +1,1 @@
+"""Replications and the Ray actors that run them."""

@@ -1,0 +1,177 @@
+"""A model to machine code.
+
+The generated source holds only numbers and names made here. Nothing that the user typed reaches it,
+and constants arrive through the data array, so a changed constant needs no new code.
+"""
+
+import hashlib
+import math
+import sys
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+import numba
+
+from memeplex._compiling import cache_folder, cached_under, write_atomically
+from memeplex._problems.formulas.expressions import Comparison, Expression, Name, Number, Operation
+from memeplex._problems.formulas.model import BOUND_SLACK, Derived, Domain, Listed, Model, Range
+from memeplex._problems.problem import EVALUATOR_SIGNATURE
+
+# `out` holds the cost, the total violation, each constraint's excess, and then the variables.
+FIRST_EXCESS = 2
+
+_CALLS = {"min": "np.minimum", "max": "np.maximum", "abs": "abs"}
+_LONGEST_PRODUCT = 16  # whole powers up to this are multiplied out
+
+
+def generate_source(model: Model) -> str:
+    code = _Code()
+    for position, name in enumerate(model.constants):
+        code.names[name] = code.let(f"data[{position}]")
+    axis = 0
+    for name, domain in model.variables.items():
+        code.names[name] = code.decode(domain, f"point[{axis}]")
+        axis += not isinstance(domain, Derived)
+    for name, formula in model.quantities.items():
+        code.names[name] = code.value(formula)
+    cost = code.value(model.objective)
+    excesses = [
+        code.excess(constraint, model.equality_tolerance) for constraint in model.constraints.values()
+    ]
+    violation = "0.0"
+    for excess in excesses:
+        # Written so that NaN, which fails every comparison, reaches the total.
+        violation = code.let(f"{violation} + (0.0 if {excess} <= {model.tolerance!r} else {excess})")
+    for guard in code.guards:
+        violation = code.let(f"{violation} if {guard} else math.nan")
+    outputs = [f"-{cost}" if model.maximize else cost, violation, *excesses]
+    outputs += [code.names[name] for name in model.variables]
+    body = [f"{name} = {text}" for text, name in code.assignments.items()]
+    body += [f"out[{position}] = {output}" for position, output in enumerate(outputs)]
+    head = "import math\nimport numpy as np\n\n\ndef evaluate(point, data, out):\n"
+    return head + "".join(f"    {line}\n" for line in body)
+
+
+@cache
+def compile_source(source: str) -> Any:
+    """The numba C function for generated source, from the disk cache where it has been built before."""
+    digest = hashlib.sha256(source.encode()).hexdigest()
+    module = ModuleType(f"memeplex_formula_{digest[:24]}")
+    path = cache_folder() / "formulas" / f"{module.__name__}.py"
+    if not path.exists():
+        write_atomically(path, source)  # numba caches only functions that have a file
+    exec(compile(source, path, "exec"), vars(module))
+    sys.modules[module.__name__] = module
+    with cached_under(digest):
+        return numba.cfunc(EVALUATOR_SIGNATURE, cache=True, error_model="numpy")(module.evaluate)
+
+
+class _Code:
+    """Straight-line code in which no value is computed twice."""
+
+    def __init__(self) -> None:
+        self.names: dict[str, str] = {}
+        self.assignments: dict[str, str] = {}
+        self.guards: list[str] = []  # conditions without which the point has no value
+
+    def let(self, text: str) -> str:
+        return self.assignments.setdefault(text, f"t{len(self.assignments)}")
+
+    def value(self, expression: Expression) -> str:
+        match expression:
+            case Number(number):
+                return f"({number!r})"
+            case Name(name):
+                return self.names[name]
+            case Operation("*" | "/" | "^", _):
+                return self._product(expression)
+            case Operation("+" | "-" as operator, (left, right)):
+                return self.let(f"{self.value(left)} {operator} {self.value(right)}")
+            case Operation("negate", (operand,)):
+                return self.let(f"-{self.value(operand)}")
+        function = _CALLS.get(expression.operator, f"math.{expression.operator}")
+        result, *others = map(self.value, expression.operands)
+        for other in others:
+            result = self.let(f"{function}({result}, {other})")
+        return result if others else self.let(f"{function}({result})")
+
+    def excess(self, constraint: Comparison, equality_tolerance: float) -> str:
+        left, right = self.value(constraint.left), self.value(constraint.right)
+        over = {
+            "<=": f"{left} - {right}",
+            ">=": f"{right} - {left}",
+            "==": f"abs({left} - {right}) - {equality_tolerance!r}",
+        }
+        return self.let(f"({over[constraint.relation]}) / (abs({right}) if {right} != 0.0 else 1.0)")
+
+    def decode(self, domain: Domain, share: str) -> str:
+        """A variable's value from its coordinate in the unit cube."""
+        if isinstance(domain, Derived):
+            return self.value(domain.formula)
+        if isinstance(domain, Listed):
+            count = len(domain.values)
+            return self.let(f"{domain.values!r}[min(int({share} * {count}), {count - 1})]")
+        return self._decode_range(domain, share)
+
+    def _decode_range(self, domain: Range, share: str) -> str:
+        low, high = self.value(domain.low), self.value(domain.high)
+        if domain.integer:
+            low = self.let(f"np.ceil({low} - {BOUND_SLACK}) + 0.0")  # adding zero turns -0.0 into 0.0
+        if not domain.step:
+            self.guards.append(f"{high} - {low} >= -{BOUND_SLACK} * abs({high})")
+            return self.let(f"min({low} + {share} * ({high} - {low}), {high})")
+        last = self.let(f"np.floor(({high} - {low}) / {domain.step!r} + {BOUND_SLACK})")
+        self.guards.append(f"{last} >= 0.0")
+        return self.let(f"{low} + {domain.step!r} * min(np.floor({share} * ({last} + 1.0)), {last})")
+
+    def _product(self, product: Expression) -> str:
+        """Take all of a product's fractional powers with one exp, and each base's log only once."""
+        logs: list[str] = []
+        result = ""
+        for operator, factor in _factors(product):
+            match factor:
+                case Operation("^", (base, Number(exponent))) if not exponent.is_integer():
+                    sign = 1 if operator == "*" else -1
+                    logs.append(f"({sign * exponent!r}) * {self.let(f'math.log({self.value(base)})')}")
+                    continue
+                case Operation("^", (base, Number(exponent))) if abs(exponent) <= _LONGEST_PRODUCT:
+                    term = self._whole_power(self.value(base), int(exponent))
+                case Operation("^", (base, power)):
+                    term = self.let(f"math.pow({self.value(base)}, {self.value(power)})")
+                case _:
+                    term = self.value(factor)
+            result = self.let(f"{result or 1.0} {operator} {term}") if result or operator == "/" else term
+        if not logs:
+            return result
+        powers = self.let(f"math.exp({' + '.join(logs)})")
+        return self.let(f"{result} * {powers}") if result else powers
+
+    def _whole_power(self, base: str, exponent: int) -> str:
+        if exponent < 0:
+            return self.let(f"1.0 / {self._whole_power(base, -exponent)}")
+        if exponent <= 1:
+            return base if exponent else "1.0"
+        halves = (math.floor(exponent / 2), math.ceil(exponent / 2))
+        return self.let(" * ".join(self._whole_power(base, half) for half in halves))
+
+
+def _factors(expression: Expression, operator: str = "*") -> list[tuple[str, Expression]]:
+    """A chain of products and quotients as (operator, factor) pairs.
+
+    A bracket is opened only where it holds a fractional power, so that other arithmetic keeps its order.
+    """
+    if not (isinstance(expression, Operation) and expression.operator in ("*", "/")):
+        return [(operator, expression)]
+    left, right = expression.operands
+    right_operator = "*" if expression.operator == operator else "/"
+    opened = _factors(right, right_operator)
+    keep_closed = not any(_is_fractional_power(factor) for _, factor in opened)
+    return _factors(left, operator) + ([(right_operator, right)] if keep_closed else opened)
+
+
+def _is_fractional_power(expression: Expression) -> bool:
+    match expression:
+        case Operation("^", (_, Number(exponent))):
+            return not exponent.is_integer()
+    return False

@@ -1,0 +1,93 @@
+"""A formula model as a problem that solvers can run on."""
+
+import ctypes
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from memeplex._problems.formulas.compiler import FIRST_EXCESS, compile_source, generate_source
+from memeplex._problems.formulas.model import Model, Range
+from memeplex._problems.problem import Assessment, Evaluator, Explanation, Floats, Reading
+
+# A constraint binds when it has less than this share of its limit to spare.
+BINDING_MARGIN = 1e-4
+
+_CALL = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
+
+
+@dataclass(frozen=True)
+class FormulaProblem:
+    name: str
+    description: str
+    unit: str
+    model: Model
+    units: Mapping[str, str]  # of variables, and of the quantities worth showing
+    chosen: Mapping[str, str]  # the option taken for each choice
+    options: Mapping[str, tuple[str, ...]]
+
+    @property
+    def maximize(self) -> bool:
+        return self.model.maximize
+
+    @property
+    def dimension(self) -> int:
+        return self.model.dimension
+
+    @property
+    def constraint_names(self) -> tuple[str, ...]:
+        return tuple(self.model.constraints)
+
+    @property
+    def default_solver(self) -> None:
+        return None
+
+    @cached_property
+    def source(self) -> str:
+        return generate_source(self.model)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        # The code, not the file: a comment or a unit changes no result, and a new compiler might.
+        model = self.model
+        content = (self.source, list(model.constants.values()), list(model.variables), self.constraint_names)
+        return hashlib.sha256(repr(content).encode()).hexdigest()
+
+    def evaluator(self) -> Evaluator:
+        function = compile_source(self.source)
+        data = np.array(list(self.model.constants.values()), dtype=np.float64)
+        out = np.zeros(FIRST_EXCESS + len(self.model.constraints) + len(self.model.variables))
+        return Evaluator(function.address, data, out, function)
+
+    def assess(self, point: Floats) -> Assessment:
+        evaluator = self.evaluator()
+        point = np.ascontiguousarray(point, dtype=np.float64)
+        _CALL(evaluator.address)(point.ctypes.data, evaluator.data.ctypes.data, evaluator.out.ctypes.data)
+        cost, violation, *rest = evaluator.out.tolist()
+        count = len(self.model.constraints)
+        violations = {
+            name: math.inf if math.isnan(excess) else max(0.0, excess)
+            for name, excess in zip(self.model.constraints, rest[:count], strict=True)
+        }
+        x = {
+            name: int(value)
+            if isinstance(domain, Range) and domain.integer and math.isfinite(value)
+            else value
+            for (name, domain), value in zip(self.model.variables.items(), rest[count:], strict=True)
+        }
+        if not (math.isfinite(cost) and math.isfinite(violation)):
+            return Assessment(math.nan, math.inf, violations, x)
+        return Assessment(-cost if self.maximize else cost, violation, violations, x)
+
+    def explain(self, x: Mapping[str, Any]) -> Explanation:
+        values = self.model.values_at(x)
+        shown = [*self.model.variables, *(name for name in self.units if name in self.model.quantities)]
+        excesses = self.model.excesses(values)
+        return Explanation(
+            tuple(Reading(name, values[name], self.units.get(name, "")) for name in shown),
+            tuple(name for name, over in excesses.items() if -BINDING_MARGIN < over <= BINDING_MARGIN),
+        )

@@ -1,0 +1,97 @@
+"""What every kind of problem offers to the rest of the platform."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_DOUBLES = types.CPointer(types.float64)
+# evaluate(point, data, out): `point` lies in the unit cube; out[0] receives the cost to minimise and
+# out[1] the total violation, zero if feasible. A point without a value gets NaN in either.
+EVALUATOR_SIGNATURE = types.void(_DOUBLES, _DOUBLES, _DOUBLES)
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """A C function of EVALUATOR_SIGNATURE with its buffers. It serves one search at a time."""
+
+    address: int
+    data: NDArray[Any]
+    out: Floats
+    owner: object  # keeps the code at `address` alive
+    # An exception cannot cross compiled code. An evaluator that meets one hands it to everything
+    # in this list, where the referee puts itself, and gives NaN.
+    on_error: list[Callable[[BaseException], None]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The verdict on one point."""
+
+    cost: float  # in the problem's own sense, maximised or not; NaN where the model has no value
+    violation: float  # the sum of the violations beyond the tolerance
+    violations: Mapping[str, float]  # by constraint, as a share of its limit
+    x: Mapping[str, Any]  # the point in the problem's own terms, as JSON values
+
+    @property
+    def feasible(self) -> bool:
+        return self.violation == 0
+
+
+@dataclass(frozen=True)
+class Reading:
+    name: str
+    value: float | str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A point as a person reads it."""
+
+    readings: tuple[Reading, ...]
+    binding: tuple[str, ...] = ()  # constraints that are met with nothing to spare
+    path: tuple[tuple[float, float, str], ...] = ()  # x, y and tool of each operation, for tool paths
+
+
+class Problem(Protocol):
+    """A problem is plain data: it is pickled to workers that share no disk with the driver."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def description(self) -> str: ...
+
+    @property
+    def unit(self) -> str:
+        """The unit of the cost."""
+
+    @property
+    def maximize(self) -> bool: ...
+
+    @property
+    def dimension(self) -> int: ...
+
+    @property
+    def constraint_names(self) -> tuple[str, ...]: ...
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of everything that can change a result, and of nothing else."""
+
+    @property
+    def default_solver(self) -> str | None:
+        """A solver made for this kind of problem, if there is one."""
+
+    def evaluator(self) -> Evaluator: ...
+
+    def assess(self, point: Floats) -> Assessment:
+        """Evaluate a point of the unit cube afresh."""
+
+    def explain(self, x: Mapping[str, Any]) -> Explanation: ...

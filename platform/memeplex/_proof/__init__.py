@@ -1,0 +1,1 @@
+"""How good an answer can be. Nothing that searches may import this."""

@@ -1,0 +1,1 @@
+"""The referee and the algorithms that it watches."""

@@ -1,0 +1,1 @@
+"""One built-in solver a file; the registry finds each module's SOLVER."""

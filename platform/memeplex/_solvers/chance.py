@@ -1,0 +1,51 @@
+"""Random numbers for kernels.
+
+The stream is NumPy's SFC64, draw for draw the same as `Generator(SFC64(seed)).random()`. It is
+advanced inline here because a call into NumPy's generator costs several times the draw itself.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from memeplex._compiling import step
+
+Rng = Any  # a record of _STATE
+
+_STATE = np.dtype([(word, np.uint64) for word in ("a", "b", "c", "counter")], align=True)
+
+
+def seeded(seed: int) -> Rng:
+    return np.array([tuple(np.random.SFC64(seed).state["state"]["state"])], dtype=_STATE)[0]
+
+
+@step
+def uniform(rng: Rng) -> float:
+    """Uniform on [0, 1)."""
+    bits = rng.a + rng.b + rng.counter
+    rng.counter += np.uint64(1)
+    rng.a = rng.b ^ (rng.b >> np.uint64(11))
+    rng.b = rng.c + (rng.c << np.uint64(3))
+    rng.c = ((rng.c << np.uint64(24)) | (rng.c >> np.uint64(40))) + bits
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+
+
+@step
+def below(rng: Rng, count: int) -> int:
+    """One of 0 ... count - 1, from one draw."""
+    return int(uniform(rng) * count)
+
+
+@step
+def below_except(rng: Rng, count: int, excluded: int) -> int:
+    """One of 0 ... count - 1 other than `excluded`, from one draw."""
+    index = below(rng, count - 1)
+    return index + (index >= excluded)
+
+
+@step
+def normal(rng: Rng) -> float:
+    """Standard normal, from two draws by Box and Muller's transform."""
+    radius = math.sqrt(-2.0 * math.log(1.0 - uniform(rng)))
+    return radius * math.cos(2.0 * math.pi * uniform(rng))

@@ -1,0 +1,63 @@
+"""How a solver declares its parameters."""
+
+import math
+from dataclasses import dataclass
+
+from memeplex._errors import InputError, is_number, unknown
+from memeplex_tuning.space import Choice, Dimension, Interval, Value
+
+_LARGEST_INTEGER = 10**9
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One setting of a solver. The default's type is the parameter's type."""
+
+    name: str
+    default: Value
+    description: str = ""
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    options: tuple[str, ...] = ()  # the words that a text parameter takes
+    search: tuple[float, float] | None = None  # the range that tuners search unless told otherwise
+    log: bool = False  # search that range on a log scale
+    levels: tuple[Value, ...] = ()  # for Taguchi designs; searched as a list where there is no range
+
+    @property
+    def default_dimension(self) -> Dimension | None:
+        if self.search is not None:
+            return Interval(*self.search, log=self.log, integer=type(self.default) is int)
+        return Choice(self.levels) if self.levels else None
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, in words."""
+        if isinstance(self.default, str):
+            return " or ".join(self.options) or "text"
+        if isinstance(self.default, bool):
+            return "true or false"
+        kind = "a whole number" if isinstance(self.default, int) else "a number"
+        if math.isfinite(self.minimum) and math.isfinite(self.maximum):
+            return f"{kind} from {self.minimum:g} to {self.maximum:g}"
+        if math.isfinite(self.minimum):
+            return f"{kind} of at least {self.minimum:g}"
+        return f"{kind} of at most {self.maximum:g}" if math.isfinite(self.maximum) else kind
+
+    def checked(self, value: object) -> Value:
+        """The value in this parameter's own type."""
+        if isinstance(self.default, str):
+            if self.options and value not in self.options:
+                raise InputError(unknown(self.name, value, self.options))
+            if isinstance(value, str):
+                return value
+        elif isinstance(self.default, bool):
+            if isinstance(value, bool):
+                return value
+        elif is_number(value):
+            number = float(value)
+            if self.minimum <= number <= self.maximum:
+                if isinstance(self.default, float):
+                    return number
+                if number.is_integer() and abs(number) <= _LARGEST_INTEGER:
+                    return int(number)
+        raise InputError(f"{self.name} must be {self.allowed}, not {value!r}.")

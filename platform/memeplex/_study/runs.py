@@ -1,0 +1,53 @@
+"""The runs that a study asks for, with their seeds and keys."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from memeplex._proof.optimum import Optimum
+from memeplex._study.study import Contender, Study
+from memeplex_tracking.records import Phase, Run, content_hash
+from memeplex_tuning.space import Configuration
+
+_SEEDS_PER_PHASE = 2**30  # seeds fit a signed 32-bit integer, as other people's programs expect
+_STRIDE = 663_608_943  # odd, so replications never share a seed
+
+
+@cache
+def derived_seed(study_seed: int, *purpose: str) -> int:
+    return int(content_hash(study_seed, *purpose), 16) % _SEEDS_PER_PHASE
+
+
+def replication_seed(study_seed: int, phase: Phase, problem: str, replication: int) -> int:
+    """The same for every solver. Tuning seeds are even and test seeds odd, so the two never meet."""
+    position = (derived_seed(study_seed, phase, problem) + replication * _STRIDE) % _SEEDS_PER_PHASE
+    return 2 * position + (phase == "test")
+
+
+@dataclass(frozen=True)
+class RunMaker:
+    study: Study
+    optima: Mapping[str, Optimum | None]
+    contender: Contender
+
+    def __call__(self, label: str, params: Configuration, replication: int, trial: int | None = None) -> Run:
+        phase: Phase = "test" if trial is None else "tune"
+        problem, solver, optimum = self.study.problems[label], self.contender.solver, self.optima[label]
+        seed = replication_seed(self.study.seed, phase, label, replication)
+        return Run(
+            key=content_hash(
+                problem.fingerprint, solver.name, solver.version, params, self.study.budget, seed
+            ),
+            phase=phase,
+            problem=label,
+            solver=self.contender.label,
+            trial=trial,
+            replication=replication,
+            seed=seed,
+            budget=self.study.budget,
+            algorithm=solver.name,
+            params=params,
+            optimum=None if optimum is None else optimum.value,
+            maximize=problem.maximize,
+            constraints=problem.constraint_names,
+        )

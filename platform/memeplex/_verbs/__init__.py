@@ -1,0 +1,1 @@
+"""The public functions, one a file, each wiring the parts that it needs."""

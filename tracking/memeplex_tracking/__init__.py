@@ -1,0 +1,1 @@
+"""The run journal and the MLflow writer. Private to the distribution."""

@@ -1,0 +1,119 @@
+"""Records in the shape of MLflow runs."""
+
+import math
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from memeplex_tracking.records import Result, Run, Summary, content_hash
+
+ID_TAG = "memeplex.id"
+
+# Each point of a curve is a row with four index entries. Steps this far apart keep a curve's shape.
+_CURVE_SPACING = 1.25
+_LONGEST_NAME, _LONGEST_VALUE = 250, 6000
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: str
+    name: str
+    started: int  # Unix time in milliseconds
+    ended: int
+    status: str
+    params: Mapping[str, str]
+    tags: Mapping[str, str]
+    metrics: list[tuple[str, float, int]]  # key, value, step; each key's steps ascend
+
+
+def replication_entry(run: Run, result: Result) -> Entry:
+    figures = {
+        "cost": result.cost,
+        "violation": result.violation,
+        "feasible": result.feasible,
+        "gap": run.gap(result),
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+    }
+    metrics = [(key, _finite(value), 0) for key, value in figures.items() if value is not None]
+    if not result.error:
+        metrics += [
+            (_key(f"violation.{c}"), _finite(result.violations.get(c, 0.0)), 0) for c in run.constraints
+        ]
+    metrics += [("best_cost", cost, step) for step, cost in _thinned_curve(result)]
+    trial = "" if run.trial is None else f" trial {run.trial}"
+    identity = run.id
+    tags = {
+        ID_TAG: identity,
+        "memeplex.kind": "replication",
+        "phase": run.phase,
+        "problem": run.problem,
+        "solver": run.solver,
+        "feasible": str(result.feasible).lower(),
+    }
+    if result.error:
+        tags["error"] = result.error[-_LONGEST_VALUE:]
+    if result.self_reported:
+        tags["self_reported"] = "true"
+    place = {
+        "algorithm": run.algorithm,
+        "budget": run.budget,
+        "seed": run.seed,
+        "replication": run.replication,
+    }
+    ended = int(result.finished_at * 1000)
+    return Entry(
+        identity,
+        f"{run.solver} on {run.problem}{trial} #{run.replication}"[:_LONGEST_NAME],
+        ended - int(result.seconds * 1000),
+        ended,
+        "FAILED" if result.error else "FINISHED",
+        _params(run.params, place | ({} if run.trial is None else {"trial": run.trial})),
+        tags,
+        metrics,
+    )
+
+
+def summary_entry(identity: str, summary: Summary, now: int) -> Entry:
+    metrics = [(_key(key), _finite(value), 0) for key, value in summary.metrics.items()]
+    metrics += [(_key(key), _finite(y), step) for key, curve in summary.curves.items() for step, y in curve]
+    tags = {
+        ID_TAG: identity,
+        "memeplex.kind": "summary",
+        "problem": summary.problem,
+        "solver": summary.solver,
+    }
+    name = f"{summary.solver} on {summary.problem}"[:_LONGEST_NAME]
+    params = _params(summary.params, {"algorithm": summary.algorithm})
+    return Entry(identity, name, now, now, "FINISHED", params, tags, metrics)
+
+
+def _params(solver_params: Mapping[str, object], place: Mapping[str, object]) -> dict[str, str]:
+    own = {_key(f"solver.{name}" if name in place else name): value for name, value in solver_params.items()}
+    return {key: str(value)[:_LONGEST_VALUE] for key, value in (own | dict(place)).items()}
+
+
+def _thinned_curve(result: Result) -> list[tuple[int, float]]:
+    """Some of the improvements, the first and the last among them, and the cost at the end."""
+    points: list[tuple[int, float]] = []
+    curve = result.curve.tolist()
+    for position, (step, cost) in enumerate(curve, 1):
+        if not points or step >= points[-1][0] * _CURVE_SPACING or position == len(curve):
+            points.append((int(step), cost))
+    if points and points[-1][0] < result.evaluations:
+        points.append((result.evaluations, points[-1][1]))
+    return points
+
+
+def _finite(value: float) -> float:
+    """MLflow's databases hold no infinity."""
+    return math.copysign(sys.float_info.max, value) if math.isinf(value) else float(value)
+
+
+@cache
+def _key(name: str) -> str:
+    """MLflow takes few characters in a key, and none that reads as a path. A hash keeps names apart."""
+    safe = re.sub(r"[^\w. -]|^[. ]+|\.{2,}| $", "_", name)[:200]
+    return safe if safe == name else f"{safe}-{content_hash(name)[:6]}"

@@ -1,0 +1,132 @@
+"""What is recorded about a study. These shapes are the journal's format: add fields with defaults only."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Phase = Literal["tune", "test"]
+Params = Mapping[str, bool | int | float | str]
+
+
+def content_hash(*parts: object) -> str:
+    """A name for JSON-like content that is the same in every process and release."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """What one replication found."""
+
+    cost: float  # NaN if it found no point with a value
+    feasible: bool
+    violation: float
+    violations: Mapping[str, float]  # only the constraints that are over their limits
+    x: Mapping[str, Any]
+    evaluations: int
+    invalid: int  # evaluations at which the model had no value
+    curve: NDArray[np.float64]  # rows of (evaluation, best feasible cost)
+    seconds: float
+    finished_at: float  # Unix time
+    node: str  # where it ran
+    error: str = ""  # the cause, if it failed
+    self_reported: bool = False  # the referee did not see the evaluations
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """A replication's place in a study. Two runs with the same content share one result."""
+
+    key: str  # the content: problem, solver, parameters, budget and seed
+    phase: Phase
+    problem: str  # labels
+    solver: str
+    trial: int | None  # in tuning, the configuration's number
+    replication: int
+    seed: int
+    budget: int
+    algorithm: str
+    params: Params
+    optimum: float | None  # what the gap is measured from
+    maximize: bool
+    constraints: tuple[str, ...]
+
+    @property
+    def id(self) -> str:
+        return content_hash(self.key, self.phase, self.problem, self.solver, self.trial, self.optimum)
+
+    def gap(self, result: Result) -> float | None:
+        if self.optimum is None or not result.feasible:
+            return None
+        return relative_gap(result.cost, self.optimum, self.maximize)
+
+
+def relative_gap(cost: float, optimum: float, maximize: bool) -> float:
+    """How much worse than the optimum, as a share of it; the plain difference if the optimum is zero."""
+    return (optimum - cost if maximize else cost - optimum) / (abs(optimum) or 1.0)
+
+
+@dataclass(frozen=True)
+class BestPoint:
+    """The best answer that any test run gave to a problem."""
+
+    solver: str
+    cost: float
+    feasible: bool
+    readings: tuple[tuple[str, float | str, str], ...]  # name, value, unit
+    binding: tuple[str, ...]
+    violations: Mapping[str, float]
+    path: tuple[tuple[float, float, str], ...] = ()  # x, y, tool
+
+
+@dataclass(frozen=True)
+class ProblemRecord:
+    label: str
+    name: str
+    description: str
+    fingerprint: str
+    unit: str
+    maximize: bool
+    constraints: tuple[str, ...]
+    optimum: float | None
+    proven: bool  # else the optimum is only the best value known
+    best: BestPoint | None
+
+
+@dataclass(frozen=True)
+class SolverRecord:
+    label: str
+    algorithm: str
+    version: str
+    params: Params  # as tested
+    tuned: Params = field(default_factory=dict)  # those of them that a tuner chose
+    tuning: Mapping[str, Any] | None = None  # the tuner's own account, with its `method`
+    reference: str = ""  # how a study can name the solver, where `algorithm` will not do
+
+
+@dataclass(frozen=True)
+class StudyRecord:
+    name: str
+    budget: int
+    replications: int
+    seed: int
+    text: str  # the study file
+    versions: Mapping[str, str]
+    problems: tuple[ProblemRecord, ...]
+    solvers: tuple[SolverRecord, ...]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One solver on one problem, as the dashboard's first screen shows it."""
+
+    problem: str
+    solver: str
+    algorithm: str
+    params: Params
+    metrics: Mapping[str, float]
+    curves: Mapping[str, tuple[tuple[int, float], ...]]  # by metric name

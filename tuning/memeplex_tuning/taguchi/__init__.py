@@ -1,0 +1,1 @@
+"""Orthogonal arrays, their analysis, and tuning with them."""
