@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from memeplex._files.schema import Scalar, Section, Text, shorthand_for
+from memeplex._problems.formulas.model import DEFAULT_TOLERANCE
 
 
 class VariableEntry(Section):
@@ -55,5 +56,6 @@ class FormulaFile(Definitions):
     description: Text = ""
     constants: dict[str, Scalar] = Field(default_factory=dict)
     choices: dict[str, dict[str, Definitions]] = Field(default_factory=dict)
-    tolerance: float = Field(1e-9, ge=0)
+    best_known: float | None = None
+    tolerance: float = Field(DEFAULT_TOLERANCE, ge=0)
     equality_tolerance: float = Field(0.0, ge=0)

@@ -7,6 +7,7 @@ from memeplex._problems.formulas.expressions import Comparison, Expression, valu
 
 # Rounding in a computed bound must not empty a range or drop a step from it.
 BOUND_SLACK = 1e-9
+DEFAULT_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from memeplex._problems.formulas.compiler import FIRST_EXCESS, compile_source, generate_source
 from memeplex._problems.formulas.model import Model, Range
-from memeplex._problems.problem import Assessment, Evaluator, Explanation, Floats, Reading
+from memeplex._problems.problem import Assessment, Evaluator, Explanation, Floats, Instance, Reading
 
 # A constraint binds when it has less than this share of its limit to spare.
 BINDING_MARGIN = 1e-4
@@ -29,6 +29,8 @@ class FormulaProblem:
     units: Mapping[str, str]  # of variables, and of the quantities worth showing
     chosen: Mapping[str, str]  # the option taken for each choice
     options: Mapping[str, tuple[str, ...]]
+    best_known: float | None = None  # for gaps alone, and None once a constant is changed
+    instance: Instance | None = None
 
     @property
     def maximize(self) -> bool:

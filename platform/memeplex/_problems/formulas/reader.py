@@ -58,7 +58,13 @@ def build_problem(document: Document, overrides: Mapping[str, object], default_n
     units = {name: entry.unit for name, (_, entry) in variables.items()}
     units |= {name: entry.unit for name, (_, entry) in quantities.items() if entry.unit is not None}
     unit = next((layer.unit for _, layer in reversed(layers) if layer.unit is not None), "")
-    return FormulaProblem(file.name or default_name, file.description, unit, model, units, chosen, options)
+    as_written = all(str(file.constants[name]) == option for name, option in chosen.items()) and all(
+        file.constants[name] == value for name, value in constants.items()
+    )
+    best_known = file.best_known if as_written else None
+    return FormulaProblem(
+        file.name or default_name, file.description, unit, model, units, chosen, options, best_known
+    )
 
 
 def _check_constants(document: Document, file: FormulaFile) -> None:

@@ -1,0 +1,55 @@
+"""`memeplex bound`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from memeplex._cli.display import figure, percent, print_json, print_table, say
+from memeplex._cli.options import JsonOption, ProblemArgument, SetOption, assignments
+
+if TYPE_CHECKING:
+    from memeplex._verbs.bound import Bound
+
+
+def command(
+    problem: ProblemArgument,
+    constants: SetOption = None,
+    seconds: Annotated[float, typer.Option(help="Give the bound reached after this long.")] = 60.0,
+    as_json: JsonOption = False,
+) -> None:
+    """Prove how good an answer can be."""
+    from memeplex._verbs.bound import bound
+
+    result = bound(problem, set=assignments("--set", constants), seconds=seconds)
+    (print_json if as_json else _print_bound)(result)
+
+
+def _print_bound(result: "Bound") -> None:
+    def cost(value: float | None) -> str:
+        return f"{figure(value, 9)} {result.unit}".strip()
+
+    if result.infeasible:
+        say(f"{result.problem}: infeasible. It is proven that there is no feasible point.", "bold")
+    elif result.proven:
+        say(f"{result.problem}: the optimum is {cost(result.best_cost)}, proven", "bold")
+    elif result.best_cost is None:
+        say(f"{result.problem}: unproven. No feasible point was found.", "bold")
+    else:
+        say(f"{result.problem}: unproven. The best point found gives {cost(result.best_cost)}.", "bold")
+    if result.bound is not None:
+        say(f"No feasible point lies {'above' if result.maximize else 'below'} {cost(result.bound)}.")
+    if not result.proven:
+        reason = result.obstacle or "time ran out. Allow more with --seconds."
+        say(f"{'No bound was reached' if result.bound is None else 'The gap is open'}: {reason}")
+    if result.readings:
+        say("\nThe least-violating point found:" if result.best_cost is None else "")
+        print_table(
+            ("name", "value", "unit"), ((r.name, r.value, r.unit) for r in result.readings), ["value"]
+        )
+        say()
+    elif result.infeasible:
+        say("At every point tried, a variable's range was empty or a formula had no value.")
+    if result.violated:
+        say("Broken: " + ", ".join(f"{name} by {percent(share)}" for name, share in result.violated.items()))
+    if result.binding:
+        say("Binding: " + ", ".join(result.binding))

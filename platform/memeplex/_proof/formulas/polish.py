@@ -1,0 +1,144 @@
+"""Local search by SLSQP, with the discrete variables held.
+
+SCIP's points meet the constraints only within its own tolerances, and stop a little short of the optimum.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from memeplex._problems.formulas.model import DEFAULT_TOLERANCE
+from memeplex._proof.formulas.points import Floats, Landscape, Point
+
+_STEP = 1e-6  # of the central differences
+_MARGINS = (0.0, 1e-11, 1e-9, 1e-7)  # how far inside the constraints to aim, until rounding stays inside too
+_NEARLY_FEASIBLE = 1e-5
+_MAX_VARIABLES = 300  # SLSQP is dense
+
+
+def polish(landscape: Landscape, start: Point, cost_scale: float, late: Callable[[], bool]) -> Point:
+    """The local optimum near a point, or the point itself if none is better."""
+    # The default tolerance is there for rounding. A wider one is part of the problem, and is used up.
+    allowance = max(0.0, landscape.model.tolerance - DEFAULT_TOLERANCE)
+    found = start
+    for margin in _MARGINS:
+        found = _Neighbourhood(landscape, found, late).lowest_cost(cost_scale, allowance - margin)
+        if not 0 < found.violation < _NEARLY_FEASIBLE + allowance * len(landscape.model.constraints):
+            break
+    if found.feasible and found.cost <= start.cost + 1e-8 * cost_scale:
+        return found
+    return min(start, found, key=lambda point: point.rank)
+
+
+def least_violating(landscape: Landscape, start: Point, late: Callable[[], bool]) -> Point:
+    found = start
+    for _ in range(3):  # each time with the variables scaled afresh
+        closer = _Neighbourhood(landscape, found, late).lowest_violation()
+        found = min(found, closer, key=lambda point: point.rank)
+    return found
+
+
+class _Neighbourhood:
+    """The continuous variables round a point, each scaled to about one."""
+
+    def __init__(self, landscape: Landscape, start: Point, late: Callable[[], bool]) -> None:
+        self._landscape, self._start, self._late = landscape, start, late
+        self._centre = np.array(list(start.x.values()))
+        low, high = landscape.box(start)
+        self._free = low < high
+        low, high, centre = low[self._free], high[self._free], self._centre[self._free]
+        self._scales = np.minimum(high - low, np.maximum(np.abs(centre), 1.0))
+        self._low, self._high, self._first = low / self._scales, high / self._scales, centre / self._scales
+        self._table = lru_cache(maxsize=2)(self._differentiate)
+        self._searchable = 0 < self._free.sum() <= _MAX_VARIABLES and np.isfinite(start.violation)
+
+    def lowest_cost(self, cost_scale: float, allowance: float) -> Point:
+        if not self._searchable:
+            return self._start
+        model = self._landscape.model
+        # Two opposed inequalities with no room between them would stall SLSQP: keep one, as an equality.
+        thin = model.equality_tolerance + allowance < 1e-8
+        kinds = ["cost"]
+        for constraint in model.constraints.values():
+            kinds += ["ineq"] if constraint.relation != "==" else ["eq", ""] if thin else ["ineq", "ineq"]
+        limits = np.array([allowance if kind == "ineq" else 0.0 for kind in kinds])
+        table = self._at(self._first)
+        rows = np.array(kinds + ["ineq"] * (len(table) - len(kinds)))
+        limits = np.pad(limits, (0, len(table) - len(kinds)))
+        stuck = ~table[:, 1:].any(axis=1) & (table[:, 0] > limits - 1e-9)  # no step can loosen these
+
+        def constraints(kind: str) -> dict[str, object]:
+            kept = (rows == kind) & ~stuck
+            return {
+                "type": kind,
+                "fun": lambda z: limits[kept] - self._at(z)[kept, 0],
+                "jac": lambda z: -self._at(z)[kept, 1:],
+            }
+
+        return self._minimise(
+            lambda z: (self._at(z)[0, 0] / cost_scale, self._at(z)[0, 1:] / cost_scale),
+            self._first,
+            Bounds(self._low, self._high),
+            [constraints("ineq"), constraints("eq")],
+        )
+
+    def lowest_violation(self) -> Point:
+        """Minimise the sum of slacks, each of which covers one constraint's excess."""
+        if not self._searchable:
+            return self._start
+        size, excesses = len(self._first), self._landscape.evaluate(self._centre[:, None]).excesses[:, 0]
+        if not 0 < len(excesses) <= _MAX_VARIABLES:
+            return self._start
+        covers = np.eye(len(self._at(self._first)) - 1, len(excesses))
+        weights = np.r_[np.zeros(size), np.ones(len(excesses))] / max(self._start.violation, 1.0)
+        covered = {
+            "type": "ineq",
+            "fun": lambda z: covers @ z[size:] - self._at(z[:size])[1:, 0],
+            "jac": lambda z: np.hstack([-self._at(z[:size])[1:, 1:], covers]),
+        }
+        return self._minimise(
+            lambda z: (weights @ z, weights.copy()),
+            np.r_[self._first, np.maximum(excesses, 0.0)],
+            Bounds(
+                np.r_[self._low, np.zeros(len(excesses))], np.r_[self._high, np.full(len(excesses), np.inf)]
+            ),
+            [covered],
+        )
+
+    def _minimise(self, objective: object, first: Floats, bounds: Bounds, constraints: object) -> Point:
+        def stop_if_late(_: Floats) -> None:
+            if self._late():
+                raise StopIteration
+
+        result = minimize(
+            objective,
+            first,
+            jac=True,
+            method="SLSQP",
+            bounds=bounds,
+            constraints=constraints,
+            callback=stop_if_late,
+            options={"ftol": 1e-14, "maxiter": 100},
+        )
+        return self._landscape.points(self._columns(result.x[: len(self._first), None]))[0]
+
+    def _at(self, z: Floats) -> Floats:
+        """A row for the cost, each excess and each overshoot: its value, and then its gradient."""
+        return self._table(z.tobytes())
+
+    def _differentiate(self, packed: bytes) -> Floats:
+        z = np.frombuffer(packed)[:, None]
+        steps = _STEP * np.eye(len(z))
+        above = np.minimum(z + steps, self._high[:, None])
+        below = np.maximum(z - steps, self._low[:, None])
+        values = np.vstack(self._landscape.evaluate(self._columns(np.hstack([z, above, below]))))
+        slopes = (values[:, 1 : len(z) + 1] - values[:, len(z) + 1 :]) / np.diag(above - below)
+        centre = np.nan_to_num(values[:, :1], nan=1e30, posinf=1e30, neginf=1e30)
+        return np.hstack([centre, np.nan_to_num(slopes, nan=0.0, posinf=0.0, neginf=0.0)])
+
+    def _columns(self, scaled: Floats) -> Floats:
+        columns = np.repeat(self._centre[:, None], scaled.shape[1], axis=1)
+        columns[self._free] = scaled * self._scales[:, None]
+        return columns

@@ -1,0 +1,80 @@
+"""Choosing the exact method for a problem, and keeping what it finds."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from memeplex._compiling import cache_folder, write_atomically
+from memeplex._errors import InputError
+from memeplex._problems.formulas.problem import FormulaProblem
+from memeplex._problems.problem import Problem
+from memeplex._proof.formulas.launch import prove_formulas
+from memeplex._proof.proof import Proof
+
+UNASKED_SECONDS = 5.0
+_METHOD_VERSION = 1  # raise it when a change could alter a kept result
+_NO_PROOF = Proof(None, None, {}, proven=False)
+
+
+def prove(problem: Problem, seconds: float) -> Proof:
+    """Work afresh for up to `seconds`. Gaps take up the result if it adds to what was known."""
+    if isinstance(problem, FormulaProblem):
+        proof = prove_formulas(problem, seconds)
+    elif _is_hole_problem(problem):
+        from memeplex._proof.sequencing import prove_sequence
+
+        proof = prove_sequence(problem, seconds)
+    else:
+        raise InputError(
+            f"{problem.name} is a program, and a bound needs the formulas themselves. "
+            "Write the model as a formula file."
+        )
+    _keep(problem, proof)
+    return proof
+
+
+def standing_proof(problem: Problem) -> Proof:
+    """What is known about a problem, after a short attempt if it has not been met before."""
+    if not (isinstance(problem, FormulaProblem) or _is_hole_problem(problem)):
+        return _NO_PROOF
+    if (kept := _kept(problem)) is not None:
+        return kept
+    proof = _NO_PROOF
+    if isinstance(problem, FormulaProblem):
+        with suppress(InputError):
+            proof = prove_formulas(problem, UNASKED_SECONDS, cpu_clock=True)
+    else:
+        from memeplex._proof.sequencing import prove_sequence, worth_proving
+
+        if worth_proving(problem):
+            proof = prove_sequence(problem, UNASKED_SECONDS)
+    # How far an unfinished attempt got depends on the machine, and no gap may.
+    _keep(problem, proof if proof.proven else _NO_PROOF)
+    return proof if proof.proven else _NO_PROOF
+
+
+def _is_hole_problem(problem: Problem) -> bool:
+    return type(problem).__name__ == "HoleProblem"
+
+
+def _path(problem: Problem) -> Path:
+    return cache_folder() / "proofs" / f"{problem.fingerprint}-{_METHOD_VERSION}.json"
+
+
+def _kept(problem: Problem) -> Proof | None:
+    try:
+        return Proof(**json.loads(_path(problem).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None
+
+
+def _keep(problem: Problem, proof: Proof) -> None:
+    def merit(proof: Proof) -> tuple[bool, bool, float]:
+        cost = proof.best_cost
+        return proof.proven, cost is not None, (cost or 0.0) * (1 if problem.maximize else -1)
+
+    kept = _kept(problem)
+    if kept is None or (not kept.proven and merit(proof) > merit(kept)):
+        with suppress(OSError):
+            write_atomically(_path(problem), json.dumps(asdict(proof)))

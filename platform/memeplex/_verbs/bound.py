@@ -1,0 +1,57 @@
+"""How good an answer can be."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from memeplex._errors import InputError, is_number
+from memeplex._problems.catalogue import load_problem
+from memeplex._problems.problem import Explanation, Reading
+from memeplex._proof.proving import prove
+
+
+@dataclass(frozen=True)
+class Bound:
+    """What an exact method established about a problem."""
+
+    problem: str
+    unit: str
+    maximize: bool
+    bound: float | None  # no feasible point is better; None if none is feasible, or no bound was reached
+    best_cost: float | None  # of the best feasible point found
+    proven: bool  # the two agree, or no point is feasible
+    infeasible: bool  # proven to have no feasible point
+    x: Mapping[str, Any]  # the best point, or else the least-violating one found
+    readings: tuple[Reading, ...]
+    binding: tuple[str, ...]
+    violated: Mapping[str, float]  # the constraints broken at x, each as a share of its limit
+    obstacle: str  # why there is no proof, unless time ran out
+    seconds: float
+
+
+def bound(problem: str | Path, *, set: Mapping[str, object] | None = None, seconds: float = 60.0) -> Bound:
+    """Prove the optimum of a formula or hole problem, or give the bound reached in `seconds`."""
+    if not (is_number(seconds) and seconds > 0):
+        raise InputError(f"seconds must be a positive number, not {seconds!r}.")
+    loaded = load_problem(problem, set)
+    started = time.perf_counter()
+    proof = prove(loaded, float(seconds))
+    elapsed = time.perf_counter() - started
+    explanation = loaded.explain(proof.x) if proof.x else Explanation(())
+    return Bound(
+        problem=loaded.name,
+        unit=loaded.unit,
+        maximize=loaded.maximize,
+        bound=proof.bound,
+        best_cost=proof.best_cost,
+        proven=proof.proven,
+        infeasible=proof.infeasible,
+        x=proof.x,
+        readings=explanation.readings,
+        binding=tuple(name for name in explanation.binding if name not in proof.violated),
+        violated=proof.violated,
+        obstacle=proof.obstacle,
+        seconds=elapsed,
+    )
