@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install run test test-all test-cluster lint bench
+.PHONY: install run test test-slow test-install test-cluster lint bench
 
 # $(call install,EXTRAS): with uv where there is one. Bytecode is compiled now, or MLflow's first import crawls.
 define install
@@ -32,7 +32,19 @@ run: $(INSTALLED)
 	$(BIN)/memeplex run studies/turning.yaml
 
 test: $(INSTALLED)-dev
-	$(BIN)/pytest -n 2 -m "not slow"
+	$(BIN)/pytest -n 2 -m "not slow and not install and not cluster"
+
+test-slow: $(INSTALLED)-dev
+	$(BIN)/pytest -n 2 -m "slow and not install and not cluster"
+
+test-install: $(INSTALLED)-dev
+	$(BIN)/pytest -m install
+
+test-cluster: $(INSTALLED)-dev
+	$(BIN)/pytest -m cluster
+
+bench: $(INSTALLED)-bench
+	$(BIN)/python benchmarks/run_all.py
 
 lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .

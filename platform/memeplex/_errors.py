@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any, TypeGuard
+from typing import Any, TypeGuard, cast
+
+_MOST_LISTED = 50
 
 
 class InputError(ValueError):
@@ -13,13 +15,15 @@ class InputError(ValueError):
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """Word the complaint about a name that does not exist, with the nearest that does."""
     by_lower_case = {option.lower(): option for option in valid}
-    nearest = get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0.5)
+    nearest = get_close_matches(str(name)[:120].lower(), by_lower_case, n=1, cutoff=0.5)
     hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
-    listing = ", ".join(by_lower_case.values()) or "none"
-    return f"unknown {kind} {name!r}.{hint} Valid: {listing}."
+    listing = ", ".join(list(by_lower_case.values())[:_MOST_LISTED]) or "none"
+    more = f" and {len(by_lower_case) - _MOST_LISTED} more" if len(by_lower_case) > _MOST_LISTED else ""
+    return f"unknown {kind} {name!r:.120}.{hint} Valid: {listing}{more}."
 
 
 def is_number(value: Any) -> TypeGuard[float]:
     """Whether a value given by the user is a real number that a float can hold. True is not one."""
-    in_range = isinstance(value, Real) and value < 1e308 and -value < 1e308
-    return bool(in_range) and not isinstance(value, bool)
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return bool(cast("float", abs(value)) < 1e308)

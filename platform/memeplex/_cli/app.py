@@ -1,5 +1,6 @@
 """The `memeplex` command."""
 
+import io
 import sys
 import warnings
 from importlib import import_module
@@ -7,6 +8,7 @@ from importlib.util import find_spec
 
 import typer
 
+from memeplex._cli.display import reserve_output_for_json
 from memeplex._errors import InputError
 
 app = typer.Typer(
@@ -20,6 +22,7 @@ for _name in (
     "solve",
     "bound",
     "audit",
+    "check",
     "drill",
     "taguchi",
     "report",
@@ -39,8 +42,13 @@ for _name in (
 
 def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a label must not fail on an ASCII terminal
+    if "--json" in sys.argv and "--help" not in sys.argv:
+        reserve_output_for_json()
     try:
         app(prog_name="memeplex")
-    except InputError as error:
+    except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -3,14 +3,17 @@
 import dataclasses
 import json
 import math
+import os
 import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TextIO
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+_reserved: list[TextIO] = []
 
 
 def console() -> Console:
@@ -46,9 +49,16 @@ def percent(share: float | None) -> str:
     return f"{share:.0%}" if abs(share) >= 1 else f"{100 * share:.3g}%"
 
 
+def reserve_output_for_json() -> None:
+    """Send whatever else would be printed to standard error: by users' code, libraries or their children."""
+    sys.stdout.flush()
+    _reserved.append(os.fdopen(os.dup(1), "w"))
+    os.dup2(2, 1)
+
+
 def print_json(value: object) -> None:
     """Print strict JSON: NaN and the infinities become null."""
-    print(json.dumps(_plain(value), allow_nan=False))
+    print(json.dumps(_plain(value), allow_nan=False), file=_reserved[0] if _reserved else None, flush=True)
 
 
 def _plain(value: Any) -> Any:

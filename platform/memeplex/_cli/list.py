@@ -6,7 +6,6 @@ import typer
 
 from memeplex._cli.display import figure, print_json, print_table, say
 from memeplex._cli.options import JsonOption
-from memeplex._errors import InputError, unknown
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,27 +20,23 @@ def command(
     """Show the built-in problems, solvers and parameters."""
     from memeplex._verbs.catalogue import catalogue
 
-    found = catalogue()
-    names = [*found.problems.name, *found.solvers.name]
-    if name is not None:
-        if name not in names:
-            raise InputError(unknown("problem or solver", name, names))
-        is_solver = name in set(found.solvers.name)
-        frame, owner = (found.parameters, "solver") if is_solver else (found.constants, "problem")
-        (print_json if as_json else _print_frame)(frame[frame[owner] == name].drop(columns=owner))
-    elif as_json:
+    found = catalogue(name)
+    if as_json:
         print_json(found)
-    else:
+    elif name is None:
         pairs = found.parameters.name + "=" + found.parameters.default.map(figure)
         defaults = pairs.groupby(found.parameters.solver).agg(" ".join)
+        solvers = found.solvers.assign(parameters=found.solvers.name.map(defaults))
         _print_frame(found.problems.rename(columns={"name": "problem"}))
         say()
-        _print_frame(
-            found.solvers.assign(parameters=found.solvers.name.map(defaults)).rename(
-                columns={"name": "solver"}
-            )
-        )
+        _print_frame(solvers.rename(columns={"name": "solver"}))
         say("\n`memeplex list NAME` shows a problem's constants or a solver's parameters.")
+    elif found.solvers.empty:
+        say(f"{name}: {found.problems.description[0]}\n")
+        _print_frame(found.constants.drop(columns="problem"))
+    else:
+        say(f"{name}: {found.solvers.description[0]}\n")
+        _print_frame(found.parameters.drop(columns="solver"))
 
 
 def _print_frame(frame: "DataFrame") -> None:

@@ -15,12 +15,15 @@ def command(
     problem: ProblemArgument,
     solver: Annotated[
         str | None,
-        typer.Option(help="A solver, or a file of tuned settings. Default: the best for the problem."),
+        typer.Option(
+            help="A name, file.py:name, or a YAML file of settings. Default: the best for the problem."
+        ),
     ] = None,
     param: Annotated[list[str] | None, typer.Option(metavar="K=V", help="Set a solver parameter.")] = None,
     constants: SetOption = None,
     budget: Annotated[
-        int | None, typer.Option(help="Evaluations. Default: 50000, or no limit with --seconds.")
+        float | None,
+        typer.Option(metavar="N", help="Evaluations. Default: 50000, or no limit with --seconds."),
     ] = None,
     seconds: Annotated[float | None, typer.Option(help="Stop after this long.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed and budget give the same answer.")] = 1,
@@ -50,8 +53,10 @@ def _print_solution(solution: "Solution") -> None:
     if solution.gap is not None:
         reference = "proven optimum" if solution.proven else "best known value"
         say(f"Gap: {percent(solution.gap)} from the {reference}, {figure(solution.optimum, 8)}")
-    say()
-    print_table(("name", "value", "unit"), ((r.name, r.value, r.unit) for r in solution.readings), ["value"])
+    if solution.readings:
+        say()
+        rows = ((reading.name, reading.value, reading.unit) for reading in solution.readings)
+        print_table(("name", "value", "unit"), rows, ["value"])
     say()
     if solution.violated:
         say(

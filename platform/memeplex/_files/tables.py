@@ -1,15 +1,17 @@
-"""Tables from CSV, TSV and xlsx files."""
+"""Tables with a header, from CSV, TSV and xlsx files."""
 
-import csv
-import io
-import math
 import re
+import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from memeplex._errors import InputError, unknown
-from memeplex._files.text import read_bytes, read_text
+from memeplex._errors import InputError
+from memeplex._files.grids import Grid, read_grids
+from memeplex._files.limits import MAX_TABLE_CELLS
+from memeplex._files.numerals import Numerals, looks_numeric
+
+_HEADER_WITHIN = 30  # rows that are not empty
 
 
 def _plain(header: str) -> str:
@@ -21,7 +23,7 @@ class Row:
     source: str
     line: int
     cells: Mapping[str, str]
-    decimal_comma: bool
+    numerals: Numerals
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.source}, row {self.line}: {message}")
@@ -33,17 +35,17 @@ class Row:
 
     def optional_number(self, column: str) -> float | None:
         """The cell as a finite number, or None if it is empty or a word."""
-        cell = self.cells[column]
         try:
-            number = float(cell.replace(",", ".") if self.decimal_comma else cell)
-        except ValueError:
-            return None
-        return number if math.isfinite(number) else None
+            return self.numerals.read(self.cells[column], column)
+        except InputError as error:
+            raise self.error(str(error)) from None
 
     def number(self, column: str) -> float:
         number = self.optional_number(column)
         if number is None:
-            raise self.error(f"{self.text(column)!r} under {column!r} is not a number.")
+            raise self.error(
+                f"{self.text(column)!r:.80} under {column!r} is not a number. Write one, as 12.5."
+            )
         return number
 
 
@@ -57,47 +59,61 @@ class Table:
         """The column with this name, whatever its letter case and spacing."""
         if name in self.columns:
             return name
-        return next((column for column in self.columns if _plain(column) == _plain(name)), None)
+        alike = [column for column in self.columns if _plain(column) == _plain(name)]
+        if len(alike) > 1:
+            raise InputError(
+                f"{self.source}: {alike[0]!r} and {alike[1]!r} could both be {name!r}. Rename one."
+            )
+        return alike[0] if alike else None
 
     def require(self, name: str) -> str:
         column = self.find(name)
         if column is None:
-            raise InputError(f"{self.source}: {unknown('column', name, self.columns)} Add that column.")
+            found = ", ".join(self.columns)
+            raise InputError(f"{self.source}: the column {name!r} is missing; found {found:.200}. Add it.")
         return column
 
 
 def read_table(path: Path, expected: Collection[str] = ()) -> Table:
-    """Read a table whose header is the first row with an expected name, else the first full row."""
-    grid, decimal_comma = (_read_workbook(path), False) if path.suffix.lower() == ".xlsx" else _read_csv(path)
-    filled = [(line, [cell.strip() for cell in cells]) for line, cells in enumerate(grid, 1) if any(cells)]
-    if not filled:
-        raise InputError(f"{path}: the table is empty.")
+    """Read the table whose header has the most of the expected names, or else the most words."""
     wanted = {_plain(name) for name in expected}
-    top = max(
-        range(min(len(filled), 20)),
-        key=lambda row: (len(wanted & set(map(_plain, filled[row][1]))), sum(map(bool, filled[row][1])) > 1),
-    )
-    header = {column: position for position, column in enumerate(filled[top][1]) if column}
-    rows = (
-        Row(
-            str(path),
-            line,
-            {c: cells[at] if at < len(cells) else "" for c, at in header.items()},
-            decimal_comma,
-        )
-        for line, cells in filled[top + 1 :]
-    )
-    return Table(str(path), tuple(header), tuple(rows))
+    headers = [(*_find_header(grid, wanted), grid) for grid in read_grids(path) if grid.rows]
+    if not headers:
+        raise InputError(f"{path}: the table is empty.")
+    matches, top, grid = max(headers, key=lambda header: header[0])
+    if matches and sum(header[0] == matches for header in headers) > 1:
+        warnings.warn(f"{path}: several sheets hold such a table; reading {grid.sheet!r}.", stacklevel=2)
+    return _table(str(path), grid, top)
 
 
-def _read_csv(path: Path) -> tuple[list[list[str]], bool]:
-    text = read_text(path)
-    delimiter = next((mark for mark in "\t;" if text.count(mark) >= text.strip().count("\n") > 0), ",")
-    return list(csv.reader(io.StringIO(text), delimiter=delimiter)), delimiter != ","
+def _find_header(grid: Grid, wanted: set[str]) -> tuple[int, int]:
+    """How many wanted names the header has, and its place among the rows."""
+
+    def likeness(cells: list[str]) -> tuple[int, int]:
+        words = {_plain(cell) for cell in cells if cell and not looks_numeric(cell)}
+        return len(wanted & words), len(words)
+
+    scores = [likeness(cells) for _, cells in grid.rows[:_HEADER_WITHIN]]
+    return max(scores)[0], scores.index(max(scores))
 
 
-def _read_workbook(path: Path) -> list[list[str]]:
-    import openpyxl
-
-    sheet = openpyxl.load_workbook(io.BytesIO(read_bytes(path)), read_only=True, data_only=True).active
-    return [["" if cell is None else str(cell) for cell in row] for row in sheet.iter_rows(values_only=True)]
+def _table(source: str, grid: Grid, top: int) -> Table:
+    header_line, names = grid.rows[top]
+    places: dict[str, int] = {}
+    for place, name in enumerate(names):
+        if name and places.setdefault(name, place) != place:
+            raise InputError(f"{source}, row {header_line}: two columns are named {name!r}. Rename one.")
+    width = max(places.values()) + 1
+    body = grid.rows[top + 1 :]
+    if len(body) * len(places) > MAX_TABLE_CELLS:
+        raise InputError(f"{source}: more than the limit of {MAX_TABLE_CELLS:,} cells. Split the table.")
+    for line, cells in body:
+        if any(cells[width:]) and not grid.sheet:
+            raise InputError(
+                f"{source}, row {line}: more cells than the header in row {header_line} has names. "
+                "Put quotes round a cell that holds the separator, and write decimals with a point."
+            )
+    named = [{name: cells[at] if at < len(cells) else "" for name, at in places.items()} for _, cells in body]
+    numerals = Numerals(named, grid.usual_marks)
+    rows = (Row(source, line, cells, numerals) for (line, _), cells in zip(body, named, strict=True))
+    return Table(source, tuple(places), tuple(rows))

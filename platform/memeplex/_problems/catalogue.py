@@ -1,11 +1,19 @@
 """Finding the problem that a name or a path stands for."""
 
+import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from memeplex._errors import InputError, unknown
+from memeplex._problems.constants import override_constants
 from memeplex._problems.formulas.reader import read_formula_file
-from memeplex._problems.problem import Problem
+from memeplex._problems.opaque import PREFIX, OpaqueProblem
+from memeplex._problems.problem import Instance, Problem
+from memeplex._problems.python.declaration import DeclaredProblem
+from memeplex._problems.python.problem import python_problem
+from memeplex._user_code.bundle import Bundle
+from memeplex._user_code.objects import InMemory, find_in_file, names_python_file
 
 _MODELS = Path(__file__).with_name("models")
 
@@ -15,13 +23,42 @@ def built_in_problems() -> list[str]:
 
 
 def load_problem(
-    reference: str | Path, constants: Mapping[str, object] | None = None, folder: Path = Path()
+    reference: str | Path | DeclaredProblem,
+    constants: Mapping[str, object] | None = None,
+    folder: Path = Path(),
 ) -> Problem:
     """A built-in name, or a file relative to `folder`, with some of its constants replaced."""
     constants = constants or {}
+    if isinstance(reference, DeclaredProblem):
+        return python_problem(
+            InMemory(reference), getattr(reference.function, "__name__", "model"), constants
+        )
+    if not isinstance(reference, str | Path):
+        raise InputError(f"{reference!r:.80} is not a problem. Put @memeplex.problem(...) above a function.")
+    text = str(reference)
     if isinstance(reference, str) and reference in built_in_problems():
-        return read_formula_file(_MODELS / f"{reference}.yaml", constants)
-    path = folder / Path(reference).expanduser()
-    if not path.suffix and not path.is_file():
-        raise InputError(f"{unknown('problem', str(reference), built_in_problems())} Or give a file's path.")
-    return read_formula_file(path, constants)
+        return _read(_MODELS / f"{reference}.yaml", constants)
+    if text.startswith(PREFIX):
+        override_constants({}, constants, {})
+        path = folder / text.removeprefix(PREFIX)
+        return OpaqueProblem(path.stem, _instance(path, constants))
+    if names_python_file(text):
+        origin = find_in_file(text, folder, DeclaredProblem, "problem")
+        problem = python_problem(origin, origin.name, constants)
+        return replace(problem, instance=Instance(origin.bundle, tuple(constants)))
+    path = folder / os.path.expanduser(text)  # noqa: PTH111 (pathlib's raises for an unknown user)
+    if not (path.suffix or os.path.isfile(path)):  # noqa: PTH113 (and for too long a name)
+        raise InputError(f"{unknown('problem', text, built_in_problems())} Or give a file's path.")
+    return _read(path, constants)
+
+
+def _read(path: Path, constants: Mapping[str, object]) -> Problem:
+    if path.suffix.lower() in (".yaml", ".yml"):
+        return replace(read_formula_file(path, constants), instance=_instance(path, constants))
+    from memeplex._problems.holes.reader import read_hole_problem
+
+    return replace(read_hole_problem(path, constants), instance=_instance(path, constants))
+
+
+def _instance(path: Path, constants: Mapping[str, object]) -> Instance:
+    return Instance(Bundle.of(path.parent, [path.name]), tuple(constants))

@@ -8,6 +8,8 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
+from memeplex._user_code.bundle import Bundle
+
 Floats = NDArray[np.float64]
 
 _DOUBLES = types.CPointer(types.float64)
@@ -59,6 +61,14 @@ class Explanation:
     path: tuple[tuple[float, float, str], ...] = ()  # x, y and tool of each operation, for tool paths
 
 
+@dataclass(frozen=True)
+class Instance:
+    """The file that a problem came from, for programs that read it themselves."""
+
+    file: Bundle
+    changed: tuple[str, ...] = ()  # constants that were set otherwise than the file has them
+
+
 class Problem(Protocol):
     """A problem is plain data: it is pickled to workers that share no disk with the driver."""
 
@@ -88,6 +98,9 @@ class Problem(Protocol):
     @property
     def default_solver(self) -> str | None:
         """A solver made for this kind of problem, if there is one."""
+
+    @property
+    def instance(self) -> Instance | None: ...
 
     def evaluator(self) -> Evaluator: ...
 

@@ -1,5 +1,6 @@
 """What a solver is to the rest of the platform."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from memeplex._errors import InputError, unknown
+from memeplex._problems.opaque import OpaqueProblem
 from memeplex._problems.problem import Problem
 from memeplex._solvers.chance import seeded
 from memeplex._solvers.parameters import Parameter
@@ -34,9 +36,7 @@ class Attempt:
             for p in self.parameters
         )
         fields = [(p.name, type(value)) for p, value in zip(self.parameters, values, strict=True)]
-        return (
-            np.array([values], dtype=np.dtype(fields or [("none", int)], align=True))[0] if values else None
-        )
+        return np.array([values], dtype=np.dtype(fields, align=True))[0] if values else None
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,19 @@ class Blind:
         self.kernel(attempt.referee.scorecard, seeded(attempt.seed), attempt.settings())
 
 
+class SelfReporting(ABC):
+    """A search that the referee cannot watch."""
+
+    @abstractmethod
+    def claim(self, problem: Problem, params: Configuration, budget: int, seed: int, seconds: float) -> float:
+        """The cost that it says it reached, to be minimised; infinite if it found nothing feasible."""
+
+
+def require_evaluator(problem: Problem) -> None:
+    if isinstance(problem, OpaqueProblem):
+        problem.evaluator()
+
+
 @dataclass(frozen=True)
 class Solver:
     """A solver is pickled to workers, so its callables are module-level objects."""
@@ -56,12 +69,12 @@ class Solver:
     name: str
     description: str
     parameters: tuple[Parameter, ...]
-    search: Callable[[Attempt], None]
+    search: Callable[[Attempt], None] | SelfReporting
     version: str = "1"  # part of the journal's key: change it whenever a seed's result changes
     reference: str = ""  # how a study anywhere on this machine can name it, where `name` will not do
     # These raise InputError for parameters that do not go together, and for a problem of the wrong kind.
     check_params: Callable[[Mapping[str, Any]], None] | None = None
-    check_problem: Callable[[Problem], None] | None = None
+    check_problem: Callable[[Problem], None] | None = require_evaluator
 
     def parameter(self, name: str) -> Parameter:
         for parameter in self.parameters:

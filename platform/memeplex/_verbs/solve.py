@@ -3,14 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from memeplex._errors import InputError
+from memeplex._errors import InputError, is_number
 from memeplex._problems.catalogue import load_problem
-from memeplex._problems.problem import Reading
+from memeplex._problems.problem import Explanation, Reading
+from memeplex._problems.python.declaration import DeclaredProblem
 from memeplex._proof.optimum import known_optimum
+from memeplex._solvers.custom.declaration import DeclaredSolver
 from memeplex._solvers.registry import DEFAULT_SOLVER, load_solver
 from memeplex._solvers.search import UNLIMITED, run_search
 from memeplex_tracking.records import relative_gap
@@ -43,28 +44,28 @@ class Solution:
 
 
 def solve(
-    problem: str | Path,
+    problem: str | Path | DeclaredProblem,
     *,
-    solver: str | None = None,
+    solver: str | Path | DeclaredSolver | None = None,
     params: Mapping[str, object] | None = None,
     set: Mapping[str, object] | None = None,
-    budget: int | None = None,
+    budget: float | None = None,
     seconds: float | None = None,
     seed: int = 1,
 ) -> Solution:
     """Search until `budget` evaluations or `seconds` are spent, whichever comes first."""
-    budget = None if budget is None else _whole("budget", budget, 1)
-    if seconds is not None and not 0 < seconds < math.inf:
+    default = DEFAULT_BUDGET if seconds is None else UNLIMITED
+    evaluations = _whole("budget", default if budget is None else budget, 1)
+    if seconds is not None and not (is_number(seconds) and seconds > 0):
         raise InputError(f"seconds must be a positive number, not {seconds!r}.")
     loaded = load_problem(problem, set)
     chosen = load_solver(solver or loaded.default_solver or DEFAULT_SOLVER)
     if chosen.check_problem is not None:
         chosen.check_problem(loaded)
     settings = chosen.configure(params or {})
-    budget = budget or (DEFAULT_BUDGET if seconds is None else UNLIMITED)
-    finding = run_search(loaded, chosen, settings, budget, _whole("seed", seed, 0), seconds or math.inf)
+    finding = run_search(loaded, chosen, settings, evaluations, _whole("seed", seed, 0), seconds or math.inf)
     answer, optimum = finding.answer, known_optimum(loaded)
-    explanation = loaded.explain(answer.x)
+    explanation = loaded.explain(answer.x) if answer.x else Explanation(())
     return Solution(
         problem=loaded.name,
         solver=chosen.name,
@@ -90,6 +91,6 @@ def solve(
 
 
 def _whole(name: str, value: float, least: int) -> int:
-    if not (isinstance(value, Real) and least <= value <= UNLIMITED and value == int(value)):
+    if not (is_number(value) and least <= value <= UNLIMITED and value == int(value)):
         raise InputError(f"{name} must be a whole number from {least} to 2^62, not {value!r}.")
     return int(value)

@@ -1,0 +1,1 @@
+"""Other libraries' algorithms under our referee. Each module here imports its library."""

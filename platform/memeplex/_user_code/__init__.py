@@ -1,0 +1,1 @@
+"""Users' own Python code and programs, and how they reach the workers."""

@@ -1,0 +1,90 @@
+"""Functions and classes that are named as `file.py:name`."""
+
+import os
+import re
+from contextlib import chdir
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from memeplex._errors import InputError, unknown
+from memeplex._files.text import read_bytes
+from memeplex._user_code.bundle import Bundle
+from memeplex._user_code.importing import Imported
+from memeplex._user_code.needs import files_read, imported_files, recording_opens
+
+_REFERENCE = re.compile(r"(.+\.py)(?::([^:/\\]*))?", re.IGNORECASE | re.DOTALL)
+
+_imported: dict[str, Imported] = {}  # by their bundle's digest
+
+
+class Origin(Protocol):
+    """Where a user's object comes from."""
+
+    @property
+    def digest(self) -> str: ...
+
+    def load(self) -> Any: ...
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """An object that was handed over directly. It serves this process only."""
+
+    value: Any
+    digest: str = ""
+
+    def load(self) -> Any:
+        return self.value
+
+
+@dataclass(frozen=True)
+class InFile:
+    bundle: Bundle
+    name: str
+
+    @property
+    def digest(self) -> str:
+        return f"{self.bundle.digest}:{self.name}"
+
+    @property
+    def reference(self) -> str:
+        return f"{self.bundle.origin / self.bundle.main}:{self.name}"
+
+    def load(self) -> Any:
+        if self.bundle.digest not in _imported:
+            folder, main = self.bundle.folder(), self.bundle.main
+            with chdir(folder):
+                _imported[self.bundle.digest] = Imported(folder / main, imported_files(folder, main)[1:])
+        imported = _imported[self.bundle.digest]
+        imported.bring_forward()
+        return getattr(imported.module, self.name)
+
+
+def names_python_file(reference: str) -> bool:
+    return _REFERENCE.fullmatch(reference) is not None
+
+
+def find_in_file(reference: str, folder: Path, kind: type, decorator: str) -> InFile:
+    """Run the file, and pack it with the modules beside it that it imports and the files that it reads."""
+    match = _REFERENCE.fullmatch(reference)
+    assert match is not None
+    path = folder / os.path.expanduser(match[1])  # noqa: PTH111 (pathlib's raises for an unknown user)
+    read_bytes(path)
+    path = path.parent.resolve() / path.name
+    needed = imported_files(path.parent, path.name)
+    with chdir(path.parent):  # as everywhere, paths are relative to the file that names them
+        with recording_opens() as opens:
+            imported = Imported(path, needed[1:])
+        needed += files_read(path.parent, opens)
+    module = imported.module
+    declared = [name for name, value in vars(module).items() if isinstance(value, kind)]
+    name = match[2] or (declared[0] if len(declared) == 1 else "")
+    if name not in declared:
+        if name in vars(module) or not declared:
+            raise InputError(f"{reference}: put @memeplex.{decorator}(...) above {name or 'its function'}.")
+        complaint = unknown(decorator, name, declared) if name else f"add one of :{', :'.join(declared)}."
+        raise InputError(f"{reference}: {complaint}")
+    bundle = Bundle.of(path.parent, [*needed, *getattr(module, name).files])
+    _imported.setdefault(bundle.digest, imported)
+    return InFile(bundle, name)

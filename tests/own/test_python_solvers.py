@@ -1,0 +1,121 @@
+import json
+import math
+import pickle
+import random
+
+import numpy as np
+import pytest
+
+import memeplex
+from memeplex import InputError, Parameter
+from memeplex._solvers.registry import load_solver
+
+hill = memeplex.problem(variables=[(0, 10)], constraints=["low"], maximize=True)(lambda x: (x[0], [x[0] - 5]))
+
+
+def test_scores_are_to_be_minimised_and_compare_feasible_first():
+    scores = []
+
+    @memeplex.solver()
+    def probe(evaluate, rng):
+        scores.extend(evaluate([share]) for share in (0.25, 0.5, 7))
+        scores.append(np.array(evaluate.many([[0.125], [0.75]])).tolist())
+
+    solution = memeplex.solve(hill, solver=probe)
+    assert scores == [(0, -2.5), (0, -5), (5, -10), [[0, 2.5], [-1.25, -7.5]]]
+    assert scores[1] < scores[0] < scores[2]
+    assert (solution.cost, solution.evaluations) == (5, 5)
+
+
+def test_the_referee_stops_a_solver_that_swallows_errors_and_overruns_in_a_batch():
+    @memeplex.solver()
+    def greedy(evaluate, rng):
+        while True:
+            try:
+                evaluate.many(rng.random((30, 1)))
+            except Exception:
+                continue
+
+    assert memeplex.solve(hill, solver=greedy, budget=100).evaluations == 100
+    assert memeplex.solve(hill, solver=greedy, seconds=0.05).feasible
+
+
+def test_what_a_solver_returns_is_never_its_score():
+    @memeplex.solver()
+    def boastful(evaluate, rng):
+        evaluate([0.1])
+        return 1e9
+
+    assert memeplex.solve(hill, solver=boastful).cost == 1
+
+
+def test_global_generators_are_seeded_for_the_search_and_put_back():
+    @memeplex.solver()
+    def legacy(evaluate, rng):
+        evaluate([(random.random() + np.random.rand()) / 4])
+
+    state = random.getstate()
+    costs = [memeplex.solve(hill, solver=legacy, seed=seed).cost for seed in (1, 1, 2)]
+    assert costs[0] == costs[1] != costs[2]
+    assert random.getstate() == state
+
+
+@pytest.mark.parametrize(
+    ("search", "complaint"),
+    [
+        (lambda evaluate, rng: None, "without evaluating any point"),
+        (lambda evaluate, rng: evaluate([0.1, 0.2]), r"needs 1 coordinates, not the shape \(2,\)"),
+        (lambda evaluate, rng: {}["pheromone"], "(?s)test_python_solvers.py.*KeyError: 'pheromone'"),
+    ],
+)
+def test_a_faulty_solver_is_explained(search, complaint):
+    with pytest.raises(InputError, match=complaint):
+        memeplex.solve(hill, solver=memeplex.solver()(search))
+
+
+@pytest.mark.parametrize(
+    ("parameter", "complaint"),
+    [
+        (Parameter("rate", 2.0, maximum=1), "rate must be a number of at most 1"),
+        (Parameter("rate", 1, search=(0.5, 2)), "rate must be a whole number"),
+        (Parameter("rate", 1.0, search=(0, 2), log=True), "positive on a log scale"),
+        (Parameter("rate", math.nan), "rate must be a number"),
+        (Parameter("other", 1.0), r"must take \(evaluate, rng, other\)"),
+    ],
+)
+def test_a_wrong_declaration_is_refused(parameter, complaint):
+    with pytest.raises(InputError, match=complaint):
+        memeplex.solver(parameters=[parameter])(lambda evaluate, rng, rate: None)
+
+
+@pytest.mark.parametrize("name", ["hill_climb", "CrossEntropy"])
+def test_the_example_solvers_pass_the_suite_from_the_command_line(name, cli, root):
+    checks = json.loads(cli("check", f"{root}/studies/own/climbers.py:{name}", "--json").stdout)
+    assert [check["passed"] for check in checks] == [True] * 7
+
+
+def test_an_installed_package_offers_a_solver_by_entry_point(tmp_path, monkeypatch):
+    (tmp_path / "centre_package.py").write_text(
+        "import memeplex\nsearch = memeplex.solver()(lambda evaluate, rng: evaluate([0.3]))"
+    )
+    (tmp_path / "centre-1.0.dist-info").mkdir()
+    (tmp_path / "centre-1.0.dist-info/METADATA").write_text("Name: centre\nVersion: 1.0\n")
+    (tmp_path / "centre-1.0.dist-info/entry_points.txt").write_text(
+        "[memeplex.solvers]\ncentre = centre_package:search\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    assert memeplex.solve(hill, solver="centre").cost == 3
+    assert pickle.loads(pickle.dumps(load_solver("centre"))).name == "centre"
+
+
+def test_a_file_of_settings_gives_a_solver_its_defaults(tmp_path):
+    (tmp_path / "tuned.yaml").write_text("solver: de\nparams: {population: 12, f: 0.7}")
+    from_file = memeplex.solve("turning", solver=tmp_path / "tuned.yaml", params={"f": 0.5}, budget=500)
+    by_hand = memeplex.solve("turning", solver="de", params={"population": 12, "f": 0.5}, budget=500)
+    assert (from_file.params, from_file.x) == (by_hand.params, by_hand.x)
+
+
+def test_a_file_of_settings_cannot_name_itself(tmp_path):
+    (tmp_path / "loop.yaml").write_text("solver: loop.yaml")
+    with pytest.raises(InputError, match="Name the solver itself"):
+        load_solver("loop.yaml", tmp_path)
