@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from memeplex._compiling import step
+from memeplex._problems.problem import Floats
 
 Rng = Any  # a record of _STATE
 
@@ -45,7 +46,38 @@ def below_except(rng: Rng, count: int, excluded: int) -> int:
 
 
 @step
-def normal(rng: Rng) -> float:
-    """Standard normal, from two draws by Box and Muller's transform."""
-    radius = math.sqrt(-2.0 * math.log(1.0 - uniform(rng)))
-    return radius * math.cos(2.0 * math.pi * uniform(rng))
+def signed(rng: Rng) -> float:
+    """Uniform on [−1, 1), from one draw."""
+    return 2.0 * uniform(rng) - 1.0
+
+
+@step
+def normal_pair(rng: Rng) -> tuple[float, float]:
+    """Two independent standard normals, by Marsaglia's polar method."""
+    while True:
+        x, y = signed(rng), signed(rng)
+        squared = x * x + y * y
+        if 0.0 < squared < 1.0:
+            scale = math.sqrt(-2.0 * math.log(squared) / squared)
+            return x * scale, y * scale
+
+
+@step
+def spin(rng: Rng, wheel: Floats) -> int:
+    """Roulette selection on the running totals of the shares, from one draw. Even where all are zero."""
+    total = wheel[len(wheel) - 1]
+    if total == 0.0:
+        return below(rng, len(wheel))
+    target = uniform(rng) * total
+    first, count = 0, len(wheel)
+    while count > 1:
+        half = count // 2
+        first += half * (wheel[first + half - 1] <= target)
+        count -= half
+    return first
+
+
+@step
+def accepts(rng: Rng, rise: float, temperature: float) -> bool:
+    """The Metropolis rule. It draws only for a rise; NaN, from two points without a value, is taken."""
+    return not rise > 0.0 or uniform(rng) < math.exp(-rise / temperature)

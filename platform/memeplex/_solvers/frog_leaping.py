@@ -45,8 +45,11 @@ def leap_toward(
         trial[axis] = w * worst[axis] + clamp(settings, c * r * (guide[axis] - worst[axis]))
 
 
-def frog_loop(move: Move, stages: int) -> Callable[[Scorecard, Rng, Settings], None]:
-    """The compiled search that tries stages 0 ... stages - 1 of `move` at each leap."""
+def frog_loop(move: Move, stages: int, must_lead: int = -1) -> Callable[[Scorecard, Rng, Settings], None]:
+    """The compiled search that tries stages 0 ... stages - 1 of `move` at each leap.
+
+    The frog of stage `must_lead` has to beat the best frog of all, not only the worst of its memeplex.
+    """
 
     @step
     def evolve(
@@ -73,7 +76,7 @@ def frog_loop(move: Move, stages: int) -> Callable[[Scorecard, Rng, Settings], N
                 merit = evaluate(referee, trial)
                 if merit < record:
                     copy_point(trial, leader)
-                if merit < merits[worst]:
+                if merit < (record if stage == must_lead else merits[worst]):
                     break
             copy_point(trial, frogs[worst])
             merits[worst] = merit

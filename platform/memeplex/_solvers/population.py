@@ -5,9 +5,18 @@ import numpy as np
 from memeplex._compiling import routine, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, uniform
-from memeplex._solvers.referee import Scorecard, evaluate
+from memeplex._solvers.parameters import Parameter
+from memeplex._solvers.referee import Scorecard, evaluate, running
 
 MAX_POPULATION = 100_000
+
+
+def population_size(
+    default: int, description: str, least: int, search: tuple[int, int], levels: tuple[int, ...]
+) -> Parameter:
+    return Parameter(
+        "population", default, description, least, MAX_POPULATION, search=search, log=True, levels=levels
+    )
 
 
 @step
@@ -32,11 +41,33 @@ def best_of(merits: Floats) -> int:
     return best
 
 
+@step
+def worst_of(merits: Floats) -> int:
+    worst = 0
+    for member in range(1, len(merits)):
+        if merits[member] > merits[worst]:
+            worst = member
+    return worst
+
+
+@step
+def challenge(referee: Scorecard, trial: Floats, points: Floats, merits: Floats, member: int) -> bool:
+    """Evaluate a trial point, and put it in the member's place if it is better."""
+    merit = evaluate(referee, trial)
+    if merit >= merits[member]:
+        return False
+    copy_point(trial, points[member])
+    merits[member] = merit
+    return True
+
+
 @routine
 def random_population(referee: Scorecard, rng: Rng, size: int) -> tuple[Floats, Floats]:
-    """Uniformly drawn points and their merits."""
+    """Uniformly drawn points and their merits. Those that the search ends before are left unset."""
     points, merits = np.empty((size, referee.dimension)), np.empty(size)
     for member in range(size):
+        if not running(referee):
+            break
         scatter(rng, points[member])
         merits[member] = evaluate(referee, points[member])
     return points, merits

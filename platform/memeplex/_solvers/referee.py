@@ -97,6 +97,17 @@ def progress(referee: Scorecard) -> float:
 
 
 @step
+def merit_of(cost: float, violation: float, allowance: float) -> float:
+    """The merit of a point, if a violation up to `allowance` counts as none."""
+    return cost if violation <= allowance else INFEASIBLE * (1.0 + min(violation, _LARGEST_VIOLATION))
+
+
+@step
+def violation_of(merit: float) -> float:
+    return max(merit / INFEASIBLE - 1.0, 0.0)
+
+
+@step
 def evaluate(referee: Scorecard, point: Floats) -> float:
     """Clip a contiguous point into the unit cube, in place, and give its merit.
 
@@ -112,7 +123,7 @@ def evaluate(referee: Scorecard, point: Floats) -> float:
     referee.evaluations += 1
     out = _doubles(referee.out)
     cost, violation = out[0], out[1]
-    merit: float = cost if violation == 0.0 else INFEASIBLE * (1.0 + min(violation, _LARGEST_VIOLATION))
+    merit = merit_of(cost, violation, 0.0)
     if not (abs(cost) < INFEASIBLE and violation < math.inf):
         referee.invalid += 1
         cost, violation, merit = math.inf, math.inf, NO_VALUE

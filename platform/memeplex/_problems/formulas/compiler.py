@@ -12,11 +12,12 @@ from types import ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 
 from memeplex._compiling import cache_folder, cached_under, write_atomically
 from memeplex._problems.formulas.expressions import Comparison, Expression, Name, Number, Operation
 from memeplex._problems.formulas.model import BOUND_SLACK, Derived, Domain, Listed, Model, Range
-from memeplex._problems.problem import EVALUATOR_SIGNATURE
+from memeplex._problems.problem import EVALUATOR_SIGNATURE, Floats
 
 # `out` holds the cost, the total violation, each constraint's excess, and then the variables.
 FIRST_EXCESS = 2
@@ -51,6 +52,11 @@ def generate_source(model: Model) -> str:
     body += [f"out[{position}] = {output}" for position, output in enumerate(outputs)]
     head = "import math\nimport numpy as np\n\n\ndef evaluate(point, data, out):\n"
     return head + "".join(f"    {line}\n" for line in body)
+
+
+def generate_data(model: Model) -> Floats:
+    """The data array that the generated code reads."""
+    return np.array(list(model.constants.values()), dtype=np.float64)
 
 
 @cache

@@ -7,7 +7,7 @@ from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, below, below_except, uniform
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import MAX_POPULATION, copy_point, random_population
+from memeplex._solvers.population import copy_point, population_size, random_population
 from memeplex._solvers.referee import Scorecard, evaluate, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
@@ -51,16 +51,7 @@ SOLVER = Solver(
     "de",
     "Differential evolution, rand/1/bin (Storn and Price 1997)",
     (
-        Parameter(
-            "population",
-            40,
-            "number of members",
-            4,
-            MAX_POPULATION,
-            search=(10, 150),
-            log=True,
-            levels=(20, 40, 80),
-        ),
+        population_size(40, "number of members", 4, search=(10, 150), levels=(20, 40, 80)),
         Parameter("f", 0.6, "weight of the difference, F", 0, 2, search=(0.2, 1), levels=(0.4, 0.6, 0.8)),
         Parameter("cr", 0.9, "crossover rate, CR", 0, 1, search=(0.1, 1), levels=(0.5, 0.7, 0.9)),
     ),

@@ -13,7 +13,7 @@ from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, uniform
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import MAX_POPULATION, copy_point, random_population
+from memeplex._solvers.population import copy_point, population_size, random_population
 from memeplex._solvers.referee import Scorecard, evaluate, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
@@ -70,16 +70,7 @@ SOLVER = Solver(
     "firefly",
     "Firefly algorithm (Belloufi 2014)",
     (
-        Parameter(
-            "population",
-            40,
-            "number of fireflies",
-            2,
-            MAX_POPULATION,
-            search=(10, 60),
-            log=True,
-            levels=(15, 25, 40),
-        ),
+        population_size(40, "number of fireflies", 2, search=(10, 60), levels=(15, 25, 40)),
         Parameter(
             "randomness",
             0.25,

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, below, uniform
+from memeplex._solvers.chance import Rng, accepts, below, spin, uniform
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import MAX_POPULATION, best_of
+from memeplex._solvers.population import best_of, population_size
 from memeplex._solvers.referee import Scorecard, evaluate, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
@@ -48,20 +48,6 @@ def build_wheel(costs: Floats, wheel: Floats) -> None:
 
 
 @step
-def spin(rng: Rng, wheel: Floats) -> int:
-    total = wheel[len(wheel) - 1]
-    if total == 0.0:
-        return below(rng, len(wheel))
-    target = uniform(rng) * total
-    first, count = 0, len(wheel)
-    while count > 1:
-        half = count // 2
-        first += half * (wheel[first + half - 1] <= target)
-        count -= half
-    return first
-
-
-@step
 def swap_bits(first: Genes, second: Genes, start: int, end: int) -> None:
     """Two-point crossover: exchange bits start ... end - 1 of the joined strings."""
     for axis in range(len(first)):
@@ -88,12 +74,6 @@ def _breed(rng: Rng, settings: Settings, parents: Genes, wheel: Floats, children
                 children[child, axis] ^= 1 << below(rng, BITS)
 
 
-@step
-def accepts(rng: Rng, rise: float, temperature: float) -> bool:
-    """The Metropolis rule, eq. 19. Two generations without any value give NaN, and the new one is taken."""
-    return not rise > 0.0 or uniform(rng) < math.exp(-rise / temperature)
-
-
 @Kernel
 def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     size, dimension = settings.population, referee.dimension
@@ -110,7 +90,7 @@ def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
             _breed(rng, settings, parents, wheel, children)
             _score(referee, settings, children, point, child_costs)
             new_best = child_costs[best_of(child_costs)]
-            if accepts(rng, new_best - costs[best_of(costs)], temperature):
+            if accepts(rng, new_best - costs[best_of(costs)], temperature):  # eq. 19
                 parents, children, costs, child_costs = children, parents, child_costs, costs
             stalled = 0 if new_best < record else stalled + 1
             record = min(record, new_best)
@@ -123,16 +103,7 @@ SOLVER = Solver(
     "hsaga",
     "Hybrid simulated annealing and genetic algorithm (Jabri 2017)",
     (
-        Parameter(
-            "population",
-            100,
-            "chromosomes",
-            2,
-            MAX_POPULATION,
-            search=(20, 300),
-            log=True,
-            levels=(20, 50, 100),
-        ),
+        population_size(100, "chromosomes", 2, search=(20, 300), levels=(20, 50, 100)),
         Parameter(
             "temperature",
             500.0,

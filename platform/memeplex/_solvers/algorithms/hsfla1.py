@@ -1,0 +1,48 @@
+"""Frog leaping with an elevator's type 1 motion (Aungkulanon and Luangpaiboon 2016, eq. 14)."""
+
+from memeplex._compiling import Kernel, step
+from memeplex._problems.problem import Floats
+from memeplex._solvers.chance import Rng
+from memeplex._solvers.elevator import elevator_parameters, short_run
+from memeplex._solvers.frog_leaping import clamp, frog_loop, leap_toward, redraw
+from memeplex._solvers.frog_parameters import check_memeplexes
+from memeplex._solvers.referee import Scorecard
+from memeplex._solvers.solver import Blind, Settings, Solver
+
+
+@step
+def move(
+    stage: int,
+    referee: Scorecard,
+    rng: Rng,
+    settings: Settings,
+    worst: Floats,
+    best: Floats,
+    leader: Floats,
+    trial: Floats,
+) -> None:
+    """The two leaps of `sfla`, then W + r·S1."""
+    if stage < 2:
+        leap_toward(rng, settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
+        return
+    r, s1 = 0.0, short_run(settings)
+    for axis in range(len(worst)):
+        r = redraw(rng, settings, axis, r)
+        trial[axis] = worst[axis] + clamp(settings, r * s1)
+
+
+_loop = frog_loop(move, stages=3)
+
+
+@Kernel
+def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
+    _loop(referee, rng, settings)
+
+
+SOLVER = Solver(
+    "hsfla1",
+    "Shuffled frog leaping with an elevator's short run (Aungkulanon 2016)",
+    elevator_parameters(),
+    Blind(search),
+    check_params=check_memeplexes,
+)

@@ -1,0 +1,57 @@
+"""Frog leaping with an elevator's type 3 motion (Aungkulanon and Luangpaiboon 2016, eqs. 18 to 23)."""
+
+from memeplex._compiling import Kernel, step
+from memeplex._problems.problem import Floats
+from memeplex._solvers.chance import Rng, uniform
+from memeplex._solvers.elevator import elevator_parameters, long_run, short_run
+from memeplex._solvers.frog_leaping import clamp, frog_loop, leap_toward, redraw
+from memeplex._solvers.frog_parameters import check_memeplexes
+from memeplex._solvers.parameters import Parameter
+from memeplex._solvers.referee import Scorecard, progress
+from memeplex._solvers.solver import Blind, Settings, Solver
+
+
+@step
+def move(
+    stage: int,
+    referee: Scorecard,
+    rng: Rng,
+    settings: Settings,
+    worst: Floats,
+    best: Floats,
+    leader: Floats,
+    trial: Floats,
+) -> None:
+    """The two leaps of `sfla`, then W + u·S1 or W + u·(S2 + B − G), plus the leveling."""
+    if stage < 2:
+        leap_toward(rng, settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
+        return
+    pcf = settings.pcf_start + (settings.pcf_end - settings.pcf_start) * progress(referee)  # eq. 18
+    is_short = pcf < uniform(rng)
+    r, s1, s2 = 0.0, short_run(settings), long_run(settings)
+    for axis in range(len(worst)):
+        r = redraw(rng, settings, axis, r)
+        run = s1 if is_short else s2 + best[axis] - leader[axis]
+        trial[axis] = worst[axis] + clamp(settings, (2.0 * r - 1.0) * run + settings.leveling)
+
+
+_loop = frog_loop(move, stages=3)
+
+
+@Kernel
+def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
+    _loop(referee, rng, settings)
+
+
+SOLVER = Solver(
+    "hsfla3",
+    "Shuffled frog leaping with an elevator's short or long run (Aungkulanon 2016)",
+    (
+        *elevator_parameters(),
+        Parameter("leveling", 0.005, "added to every run", 0, 1, search=(0, 0.02), levels=(0.0, 0.005, 0.01)),
+        Parameter("pcf_start", 0.45, "chance of a long run at the start", 0, 1),
+        Parameter("pcf_end", 0.6, "chance of a long run at the end", 0, 1),
+    ),
+    Blind(search),
+    check_params=check_memeplexes,
+)

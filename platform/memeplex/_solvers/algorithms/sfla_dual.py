@@ -1,0 +1,49 @@
+"""Shuffled frog leaping with both pulls in one step (Karthikeyan and others 2016, eqs. 9 and 10).
+
+The paper gives no settings; these are those of `sfla`.
+"""
+
+from memeplex._compiling import Kernel, step
+from memeplex._problems.problem import Floats
+from memeplex._solvers.chance import Rng
+from memeplex._solvers.frog_leaping import clamp, frog_loop, redraw
+from memeplex._solvers.frog_parameters import check_memeplexes, frog_parameters
+from memeplex._solvers.referee import Scorecard
+from memeplex._solvers.solver import Blind, Settings, Solver
+
+
+@step
+def move(
+    stage: int,
+    referee: Scorecard,
+    rng: Rng,
+    settings: Settings,
+    worst: Floats,
+    best: Floats,
+    leader: Floats,
+    trial: Floats,
+) -> None:
+    """The step r1·(B − W) + r2·(G − W), taken from W and then, drawn afresh, from G."""
+    start = worst if stage == 0 else leader
+    r1 = r2 = 0.0
+    for axis in range(len(worst)):
+        r1, r2 = redraw(rng, settings, axis, r1), redraw(rng, settings, axis, r2)
+        stride = r1 * (best[axis] - worst[axis]) + r2 * (leader[axis] - worst[axis])
+        trial[axis] = start[axis] + clamp(settings, stride)
+
+
+_loop = frog_loop(move, stages=2, must_lead=1)
+
+
+@Kernel
+def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
+    _loop(referee, rng, settings)
+
+
+SOLVER = Solver(
+    "sfla-dual",
+    "Shuffled frog leaping, pulled by both best frogs at once (Karthikeyan 2016)",
+    frog_parameters(population=100, memeplexes=10, local_iterations=10),
+    Blind(search),
+    check_params=check_memeplexes,
+)

@@ -1,0 +1,56 @@
+"""The elevator kinematics that the hybrid frog solvers share (Aungkulanon and Luangpaiboon 2016)."""
+
+from dataclasses import replace
+
+from memeplex._compiling import step
+from memeplex._solvers.frog_parameters import frog_parameters
+from memeplex._solvers.parameters import Parameter
+from memeplex._solvers.solver import Settings
+
+_TRANSITION = 0.6  # v1, the speed at which the acceleration starts to fall, as a share of vmax
+
+
+@step
+def short_run(settings: Settings) -> float:
+    """S1, eq. 13."""
+    v1 = _TRANSITION * settings.max_velocity
+    return float(v1 * v1 / (2.0 * settings.acceleration))
+
+
+@step
+def long_run(settings: Settings) -> float:
+    """S2, eq. 16."""
+    vmax, v1 = settings.max_velocity, _TRANSITION * settings.max_velocity
+    return float((vmax * vmax * vmax / v1 - v1 * v1) / (3.0 * settings.acceleration)) + short_run(settings)
+
+
+def elevator_parameters() -> tuple[Parameter, ...]:
+    # The shared ranges do not reach this paper's 25 memeplexes, which need 50 frogs.
+    wider = {"population": ((50, 200), (50, 100, 150)), "memeplexes": ((1, 25), (2, 10, 25))}
+    frogs = frog_parameters(population=100, memeplexes=25, local_iterations=80)
+    return (
+        *(
+            replace(p, search=wider[p.name][0], levels=wider[p.name][1]) if p.name in wider else p
+            for p in frogs
+        ),
+        Parameter(
+            "acceleration",
+            1.0,
+            "of the elevator, a",
+            1e-6,
+            1e6,
+            search=(0.5, 50),
+            log=True,
+            levels=(1.0, 4.0, 16.0),
+        ),
+        Parameter(
+            "max_velocity",
+            0.8,
+            "of the elevator, vmax",
+            1e-6,
+            1e6,
+            search=(0.05, 1.5),
+            log=True,
+            levels=(0.2, 0.4, 0.8),
+        ),
+    )
