@@ -1,0 +1,1 @@
+"""Hole-making: the order of drilling, enlarging and reaming operations (Dalavi, Pawar and Singh 2016)."""

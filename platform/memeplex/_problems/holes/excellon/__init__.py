@@ -1,0 +1,1 @@
+"""Excellon drill files, read so that they can be written again in another order."""

@@ -1,0 +1,102 @@
+"""Hole tables, and the operation tables that are written from them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from memeplex._errors import InputError
+from memeplex._files.limits import MAX_OPERATIONS
+from memeplex._files.tables import Row, Table, read_table
+from memeplex._files.writing import spreadsheet_cell
+from memeplex._problems.holes.operations import MAX_COORDINATE, Indices, Operations, gather_operations
+
+_SEPARATOR = re.compile(r"->|[,;|>→\n]")
+_TOOL_NUMBERS = re.compile(r"T?[0-9.]+(\s+T?[0-9.]+)*", re.IGNORECASE)
+_HEADER = ("step", "hole", "x", "y", "tool")
+
+
+def read_hole_table(path: Path) -> Operations:
+    """A row for each hole with its `tools`, or a row for each operation with its `tool`."""
+    table = read_table(path, ("hole", "x", "y", "tools", "tool"))
+    hole_column, axes = table.require("hole"), (_axis(table, "x"), _axis(table, "y"))
+    row_per_operation = table.find("tools") is None and table.find("tool") is not None
+    tool_column = table.require("tool" if row_per_operation else "tools")
+    if not table.rows:
+        raise InputError(f"{path}: there are no holes under the header. Add a row for each.")
+    names_have_spaces = any(_SEPARATOR.search(row.cells[tool_column]) for row in table.rows)
+
+    holes, tools, places = [], [], []
+    seen: dict[str, tuple[int, tuple[float, ...]]] = {}
+    for row in table.rows:
+        hole, place = row.text(hole_column), tuple(_coordinate(row, axis) for axis in axes)
+        line, first_place = seen.setdefault(hole, (row.line, place))
+        if line != row.line and not (row_per_operation and place == first_place):
+            mend = "Give it one position" if row_per_operation else "List all its tools in one row"
+            raise row.error(f"the hole {hole!r:.80} is also in row {line}. {mend}, or rename one.")
+        needed = list(_tools(row.text(tool_column), row_per_operation or names_have_spaces))
+        if not needed:
+            raise row.error(f"{row.cells[tool_column]!r:.80} names no tool. List them in order, as 1 3 4.")
+        holes += [hole] * len(needed)
+        places += [place] * len(needed)
+        tools += needed
+        if len(tools) > MAX_OPERATIONS:
+            raise row.error(f"more than the limit of {MAX_OPERATIONS:,} operations. Split the table.")
+    return gather_operations(holes, tools, places)
+
+
+def _axis(table: Table, name: str) -> str:
+    spellings = (name, f"{name} mm", f"{name} (mm)", f"{name}(mm)", f"{name} [mm]", f"{name}[mm]")
+    return next(filter(None, map(table.find, spellings)), None) or table.require(name)
+
+
+def _coordinate(row: Row, column: str) -> float:
+    value = row.number(column)
+    if abs(value) > MAX_COORDINATE:
+        raise row.error(f"{value:g} under {column!r} is beyond {MAX_COORDINATE:g}. Give it in millimetres.")
+    return value
+
+
+def _tools(cell: str, names_have_spaces: bool) -> Iterator[str]:
+    for part in filter(None, map(str.strip, _SEPARATOR.split(cell))):
+        if names_have_spaces and not _TOOL_NUMBERS.fullmatch(part):
+            yield " ".join(part.split())
+        else:
+            yield from part.split()
+
+
+def operation_table(operations: Operations, sequence: Indices, suffix: str) -> bytes:
+    """A row for each operation in turn: a workbook for the suffix .xlsx, else delimited text."""
+    rows: list[tuple[object, ...]] = [_HEADER]
+    for step, operation in enumerate(sequence.tolist(), 1):
+        x, y = (
+            int(value) if value.is_integer() else value for value in operations.entries[operation].tolist()
+        )
+        hole, tool = operations.holes[operation], operations.tools[operation]
+        rows.append((step, operations.hole_names[hole], x, y, operations.tool_names[tool]))
+    if suffix.lower() == ".xlsx":
+        return _workbook(rows)
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t" if suffix.lower() == ".tsv" else ",", lineterminator="\n")
+    writer.writerows(map(spreadsheet_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _workbook(rows: list[tuple[object, ...]]) -> bytes:
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("operations")
+
+    def text_cell(text: str) -> object:
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text))
+        cell.data_type = "s"  # or a name that starts with = would be a formula
+        return cell
+
+    for row in rows:
+        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
