@@ -1,54 +1,78 @@
-"""Each solver's figures on each problem."""
+"""Each solver's figures on one problem."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from memeplex_tracking.journal import Journal
-from memeplex_tracking.records import ProblemRecord, Result, SolverRecord, StudyRecord, Summary, relative_gap
+from memeplex._analysis.estimates import median_interval, quantiles
+from memeplex._analysis.sample import Sample, Yardstick
+from memeplex_tracking.records import ProblemRecord
 
 
-def standing(result: Result, maximize: bool) -> tuple[float, float]:
-    """A sort key: feasible runs by cost, then the others by violation."""
-    return result.violation, math.inf if math.isnan(
-        result.cost
-    ) else -result.cost if maximize else result.cost
+@dataclass(frozen=True)
+class Summary:
+    """A row of summary.csv. A cost or gap is infinite where it falls on an infeasible run."""
+
+    problem: str
+    solver: str
+    rank: int
+    runs: int
+    failed: int
+    feasible_rate: float
+    best_cost: float
+    median_cost: float
+    median_low: float  # the bootstrap interval
+    median_high: float
+    lower_quartile: float
+    upper_quartile: float
+    worst_cost: float
+    mean_feasible_cost: float
+    std_feasible_cost: float
+    best_gap: float
+    median_gap: float
+    success_rate: float
+    expected_evaluations: float
+    aocc: float
+    median_seconds: float
+    self_reported: bool
 
 
-def summarise(study: StudyRecord, journal: Journal) -> list[Summary]:
-    """Problem by problem, with the best solver first."""
-    summaries: list[Summary] = []
-    for problem in study.problems:
-        sign = -1 if problem.maximize else 1
-        own = [_summary(study, problem, solver, journal) for solver in study.solvers]
-        own.sort(
-            key=lambda s: (sign * s.metrics.get("median_cost", sign * math.inf), -s.metrics["feasible_rate"])
-        )
-        summaries += own
-    return summaries
-
-
-def _summary(study: StudyRecord, problem: ProblemRecord, solver: SolverRecord, journal: Journal) -> Summary:
-    results = [result for _, result in journal.runs("test", problem.label, solver.label)]
-    never = -math.inf if problem.maximize else math.inf  # an infeasible run ranks last
-    costs = np.array([result.cost if result.feasible else never for result in results])
-    metrics = {
-        "feasible_rate": float(np.isfinite(costs).mean()),
-        "median_cost": float(np.median(costs)),
-        "best_cost_found": float(costs.max() if problem.maximize else costs.min()),
-    }
-    if problem.optimum is not None:
-        metrics["median_gap"] = relative_gap(metrics["median_cost"], problem.optimum, problem.maximize)
-    steps = np.unique(np.geomspace(1, study.budget, 40).round().astype(int))
-    curves = [
-        np.append(never, r.curve[:, 1])[np.searchsorted(r.curve[:, 0], steps, "right")] for r in results
-    ]
-    median = zip(steps.tolist(), np.median(curves, axis=0).tolist(), strict=True)
+def summarise(
+    problem: ProblemRecord, solver: str, rank: int, sample: Sample, yardstick: Yardstick
+) -> Summary:
+    losses, sign = np.sort(sample.losses), yardstick.sign
+    feasible = losses[np.isfinite(losses)]
+    marks = quantiles(losses, (0, 0.25, 0.5, 0.75, 1))
+    best, lower, median, upper, worst = (sign * marks).tolist()
+    gaps = np.full(len(marks), math.nan) if problem.optimum is None else yardstick.gaps(marks)
+    low, high = sorted(sign * loss for loss in median_interval(losses))
+    seconds = sample.seconds[~np.isnan(sample.seconds)]
+    # Without an optimum or a refereed feasible point there is nothing to set a target by.
+    has_target = not (math.isnan(yardstick.reference) and len(feasible))
+    with np.errstate(over="ignore"):
+        spread = float(feasible.std(ddof=1)) if len(feasible) > 1 else math.nan
     return Summary(
-        problem.label,
-        solver.label,
-        solver.algorithm,
-        solver.params,
-        {key: value for key, value in metrics.items() if math.isfinite(value)},
-        {"best_cost": tuple((step, cost) for step, cost in median if math.isfinite(cost))},
+        problem=problem.label,
+        solver=solver,
+        rank=rank,
+        runs=len(losses),
+        failed=sample.failed,
+        feasible_rate=len(feasible) / len(losses),
+        best_cost=best,
+        median_cost=median,
+        median_low=low,
+        median_high=high,
+        lower_quartile=min(lower, upper),
+        upper_quartile=max(lower, upper),
+        worst_cost=worst,
+        mean_feasible_cost=sign * float(feasible.mean()) if len(feasible) else math.nan,
+        std_feasible_cost=spread,
+        best_gap=float(gaps[0]),
+        median_gap=float(gaps[2]),
+        success_rate=float((yardstick.gaps(losses) <= yardstick.target).mean()) if has_target else math.nan,
+        expected_evaluations=sample.progress.expected_evaluations if sample.progress else math.nan,
+        aocc=sample.progress.area if sample.progress else math.nan,
+        median_seconds=float(np.median(seconds)) if len(seconds) else math.nan,
+        self_reported=sample.self_reported,
     )

@@ -4,7 +4,7 @@ import platform
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
-from memeplex._analysis.summary import standing
+from memeplex._analysis.standing import broken_constraints, standing
 from memeplex._problems.problem import Problem
 from memeplex._proof.optimum import Optimum
 from memeplex._study.study import Study
@@ -29,6 +29,7 @@ def record_study(
             optimum=optimum.value if (optimum := optima[label]) else None,
             proven=optimum is not None and optimum.proven,
             best=_best_point(label, problem, solvers, journal),
+            dimension=problem.dimension,
         )
         for label, problem in study.problems.items()
     )
@@ -55,7 +56,7 @@ def _best_point(
     run, result = best
     explanation = problem.explain(result.x)
     readings = tuple((reading.name, reading.value, reading.unit) for reading in explanation.readings)
-    broken = {} if result.feasible else result.violations
+    broken = broken_constraints(result)
     return BestPoint(
         run.solver, result.cost, result.feasible, readings, explanation.binding, broken, explanation.path
     )

@@ -1,0 +1,38 @@
+"""Quantiles and their intervals, for samples in which an infeasible run is infinite."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from memeplex._analysis.standing import Floats
+
+CONFIDENCE = 0.95
+RESAMPLES = 10_000
+
+
+def quantiles(ordered: Floats, shares: Sequence[float]) -> Floats:
+    """NumPy's default quantiles along the first axis, which is sorted, but with no NaN from infinities."""
+    positions = np.asarray(shares) * (len(ordered) - 1)
+    low, high = ordered[np.floor(positions).astype(int)], ordered[np.ceil(positions).astype(int)]
+    weights = (positions % 1).reshape(-1, *[1] * (ordered.ndim - 1))
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(high), high, low + weights * (high - low))
+
+
+def median_interval(ordered: Floats) -> tuple[float, float]:
+    """The percentile bootstrap interval of the median of a sorted sample.
+
+    No resample is built. The k-th smallest of n uniform draws follows Beta(k, n + 1 - k), so one number
+    picks a resample's middle value, and the time does not grow with n.
+    """
+    size = len(ordered)
+    if size < 2:
+        return np.nan, np.nan
+    rng = np.random.default_rng(0)
+    middle = (size + 1) // 2
+    lower = rng.beta(middle, size + 1 - middle, RESAMPLES)
+    upper = lower if size % 2 else lower + (1 - lower) * rng.beta(1, size - middle, RESAMPLES)
+    picks = np.minimum((np.array([lower, upper]) * size).astype(int), size - 1)
+    medians = np.sort(ordered[picks].mean(axis=0))
+    tail = round(RESAMPLES * (1 - CONFIDENCE) / 2)
+    return float(medians[tail]), float(medians[-1 - tail])

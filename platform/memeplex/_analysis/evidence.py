@@ -1,0 +1,130 @@
+"""The runs that an analysis rests on: one finished study, or several that may be ranked together."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from memeplex._errors import InputError
+from memeplex_tracking.journal import Journal, JournalError
+from memeplex_tracking.records import BestPoint, Phase, ProblemRecord, Result, Run, SolverRecord, StudyRecord
+
+PHASES: tuple[Phase, ...] = ("tune", "test")
+
+
+@dataclass(frozen=True)
+class Source:
+    study: StudyRecord
+    journal: Journal
+
+
+class Evidence:
+    """Problems and solvers under labels that mean one thing each, whichever study they came from."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self.sources = tuple(sources)
+        self.name = " + ".join(source.study.name for source in sources)
+        self.budget = _common_budget(sources)
+        self.problems: dict[str, ProblemRecord] = {}
+        self.solvers: dict[str, SolverRecord] = {}
+        self._homes: dict[str, Source] = {}  # where each problem was first seen
+        self._cells: dict[tuple[str, str], list[tuple[Journal, str, str]]] = {}
+        for source in sources:
+            earlier = dict(self.problems)
+            solvers = {solver.label: self._admit_solver(solver, source) for solver in source.study.solvers}
+            for problem in source.study.problems:
+                best = problem.best and replace(problem.best, solver=solvers[problem.best.solver])
+                label = self._admit_problem(replace(problem, best=best), source, earlier)
+                for own, joined in solvers.items():
+                    self._cells.setdefault((label, joined), []).append((source.journal, problem.label, own))
+
+    def runs(self, phase: Phase, problem: str, solver: str) -> Iterator[tuple[Run, Result]]:
+        """A run that two studies share, seed and all, is one observation and comes once."""
+        if len(self.sources) == 1:
+            yield from self.sources[0].journal.runs(phase, problem, solver)
+            return
+        seen, optimum = set(), self.problems[problem].optimum
+        for journal, own_problem, own_solver in self._cells.get((problem, solver), ()):
+            for run, result in journal.runs(phase, own_problem, own_solver):
+                if (run.key, run.trial) not in seen:
+                    seen.add((run.key, run.trial))
+                    yield replace(run, problem=problem, solver=solver, optimum=optimum), result
+
+    def all_runs(self, phases: Sequence[Phase] = PHASES) -> Iterator[tuple[Run, Result]]:
+        for phase in phases:
+            for problem in self.problems:
+                for solver in self.solvers:
+                    yield from self.runs(phase, problem, solver)
+
+    def _admit_solver(self, solver: SolverRecord, source: Source) -> str:
+        """A label that is taken by other code or other settings gets its study's name."""
+        label, attempt = solver.label, 1
+        while _identity(self.solvers.setdefault(label, replace(solver, label=label))) != _identity(solver):
+            label = f"{solver.label} ({source.study.name}{'' if attempt == 1 else f' {attempt}'})"
+            attempt += 1
+        return label
+
+    def _admit_problem(
+        self, problem: ProblemRecord, source: Source, earlier: dict[str, ProblemRecord]
+    ) -> str:
+        own_labels = {own.label for own in source.study.problems}
+        twins = (p for p in earlier.values() if p.fingerprint == problem.fingerprint)
+        known = earlier.get(problem.label) or next((p for p in twins if p.label not in own_labels), None)
+        if known is None:
+            self.problems[problem.label], self._homes[problem.label] = problem, source
+            return problem.label
+        if known.fingerprint != problem.fingerprint:
+            raise InputError(
+                f"the problem {problem.label!r} has one definition in "
+                f"{self._homes[known.label].journal.folder} and a different one in {source.journal.folder} "
+                "(its formulas, constants or data), so their runs cannot be ranked together. "
+                "Report on each study alone, or give the two problems different labels."
+            )
+        self.problems[known.label] = _merged(self.problems[known.label], problem)
+        return known.label
+
+
+@contextmanager
+def open_evidence(folders: Sequence[Path]) -> Iterator[Evidence]:
+    try:
+        with ExitStack() as stack:
+            journals = [stack.enter_context(Journal(folder)) for folder in folders]
+            yield Evidence([Source(journal.study(), journal) for journal in journals])
+    except JournalError as error:
+        raise InputError(str(error)) from None
+    except sqlite3.DatabaseError as error:
+        raise InputError(
+            f"{', '.join(map(str, folders))}: a journal cannot be read ({error}). "
+            "Restore it from a copy, or move it away and run the study again."
+        ) from None
+
+
+def _common_budget(sources: Sequence[Source]) -> int:
+    first = sources[0]
+    for other in sources:
+        if other.study.budget != first.study.budget:
+            raise InputError(
+                f"{first.journal.folder} has a budget of {first.study.budget} evaluations and "
+                f"{other.journal.folder} one of {other.study.budget}. Runs at different budgets cannot be "
+                "ranked together. Report on each study alone, or run both at one budget."
+            )
+    return first.study.budget
+
+
+def _identity(solver: SolverRecord) -> object:
+    return solver.algorithm, solver.version, dict(solver.params)
+
+
+def _merged(first: ProblemRecord, second: ProblemRecord) -> ProblemRecord:
+    sign = -1.0 if first.maximize else 1.0
+
+    def standing(point: BestPoint) -> tuple[bool, float, float]:
+        return not point.feasible, sum(point.violations.values()), sign * point.cost
+
+    best = min((p.best for p in (first, second) if p.best), key=standing, default=None)
+    optima = [(not p.proven, sign * p.optimum) for p in (first, second) if p.optimum is not None]
+    if not optima:
+        return replace(first, best=best)
+    unproven, optimum = min(optima)
+    return replace(first, best=best, optimum=sign * optimum, proven=not unproven)

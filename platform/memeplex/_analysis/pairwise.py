@@ -1,0 +1,81 @@
+"""Every solver against every other on one problem."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+from scipy.stats import mannwhitneyu
+
+from memeplex._analysis.standing import Floats
+
+ALPHA = 0.05
+FEWEST_RUNS = 5
+
+_LARGEST_EXACT = 1000  # SciPy counts arrangements whenever one sample is tiny, however large the other
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    solver: str
+    other: str
+    a12: float  # the chance that a run of `solver` beats a run of `other`, a tie counting half
+    p: float
+    p_holm: float
+    enough_runs: bool  # whether any outcome of this many runs could have been significant
+
+    @property
+    def outcome(self) -> str:
+        """How `solver` stands to `other`."""
+        if not self.enough_runs:
+            return "too few runs"
+        if self.p_holm >= ALPHA:
+            return "not separated"
+        return "better" if self.a12 > 0.5 else "worse"
+
+    @property
+    def effect(self) -> str:
+        """Vargha and Delaney's words for the size of A12."""
+        size = round(max(self.a12, 1 - self.a12), 12)
+        limits = ((0.71, "large"), (0.64, "medium"), (0.56, "small"))
+        return next((word for limit, word in limits if size >= limit), "negligible")
+
+    def reversed(self) -> "Pair":
+        return Pair(self.other, self.solver, 1 - self.a12, self.p, self.p_holm, self.enough_runs)
+
+
+def compare_pairs(samples: Mapping[str, Floats]) -> list[Pair]:
+    """Two-sided Mann-Whitney tests, smaller values being better, with Holm's correction over all pairs."""
+    names = list(combinations(samples, 2))
+    tests = [_mann_whitney(samples[solver], samples[other]) for solver, other in names]
+    pairs = []
+    for (solver, other), (a12, p), p_holm in zip(names, tests, holm([p for _, p in tests]), strict=True):
+        sizes = len(samples[solver]), len(samples[other])
+        enough = min(sizes) >= FEWEST_RUNS and (p_holm < ALPHA or _least_p(*sizes) * len(names) < ALPHA)
+        pairs.append(Pair(solver, other, a12, p, p_holm, enough))
+    return pairs
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's step-down adjustment."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return [min(1.0, p) for p in adjusted.tolist()]
+
+
+def _mann_whitney(own: Floats, other: Floats) -> tuple[float, float]:
+    if own.min() == own.max() == other.min() == other.max():
+        return 0.5, 1.0
+    sizes = len(own), len(other)
+    test = mannwhitneyu(other, own, method="auto" if max(sizes) <= _LARGEST_EXACT else "asymptotic")
+    # With many ties the normal approximation claims more than so few runs can show.
+    floor = 2 / math.comb(sum(sizes), sizes[0]) if sum(sizes) <= _LARGEST_EXACT else 0.0
+    return float(test.statistic) / math.prod(sizes), max(float(test.pvalue), floor)
+
+
+@cache
+def _least_p(size: int, other_size: int) -> float:
+    return _mann_whitney(np.arange(float(size)), np.arange(float(other_size)) + size)[1]

@@ -1,0 +1,48 @@
+"""The one order of runs: feasible ones by cost, then infeasible ones by violation, then failed ones."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from memeplex_tracking.records import Result
+
+Floats = NDArray[np.float64]
+
+# Feasibility is decided to 1e-9, so digits beyond these say nothing about a solver.
+SIGNIFICANT_DIGITS = 10
+
+
+def standing(result: Result, maximize: bool) -> tuple[float, float]:
+    """A sort key, smaller being better."""
+    if math.isnan(result.cost) or math.isnan(result.violation):
+        return math.inf, math.inf
+    return result.violation, -result.cost if maximize else result.cost
+
+
+def places(losses: Floats, violations: Floats) -> Floats:
+    """Each run's place among these, from 0. Runs that tie share one.
+
+    A loss is a cost to minimise, and infinite for an infeasible run.
+    """
+    feasible = np.isfinite(losses)
+    found = np.empty(len(losses))
+    costs, found[feasible] = np.unique(rounded(losses[feasible]), return_inverse=True)
+    found[~feasible] = len(costs) + np.unique(rounded(violations[~feasible]), return_inverse=True)[1]
+    return found
+
+
+def rounded(values: Floats) -> Floats:
+    return np.array([float(f"{value:.{SIGNIFICANT_DIGITS}g}") for value in values.tolist()])
+
+
+def broken_constraints(result: Result) -> dict[str, float]:
+    """The violations beyond the problem's tolerance: the largest, which add up to the run's violation."""
+    broken: dict[str, float] = {}
+    total = 0.0
+    for name, share in sorted(result.violations.items(), key=lambda item: -item[1]):
+        if total >= result.violation * (1 - 1e-14):
+            break
+        broken[name] = share
+        total += share
+    return broken

@@ -1,0 +1,64 @@
+"""Figures as people read them, the same in the terminal, the report and LaTeX."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+MISSING = "-"
+
+_LONGEST_LIST = 4
+_SMALLEST_GAP = 1e-6  # what a proof of an optimum resolves
+
+
+def number_text(value: object, digits: int = 7) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, float):
+        return str(value)
+    if math.isnan(value):
+        return MISSING
+    whole = 10**digits <= abs(value) < 1e9
+    return f"{value:.0f}" if whole else f"{value + 0.0:.{digits}g}"
+
+
+def cost_text(cost: float) -> str:
+    return "infeasible" if math.isinf(cost) else number_text(cost)
+
+
+def gap_text(gap: float, optimum: float | None) -> str:
+    """A percentage, but a plain difference where the optimum is zero."""
+    if not math.isfinite(gap):
+        return MISSING
+    if optimum == 0:
+        return number_text(gap, 3)
+    if 0 < abs(gap) < _SMALLEST_GAP:
+        return f"<{_SMALLEST_GAP:.4%}"
+    return f"{number_text(100 * gap, 3)}%"
+
+
+def share_text(share: float) -> str:
+    """Only all is 100%, and only none is 0%."""
+    if math.isnan(share):
+        return MISSING
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def p_figure(p: float) -> str:
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def p_text(p: float, at_most: bool = False) -> str:
+    return "p < 0.001" if p < 0.001 else f"p {'at most' if at_most else '='} {p:.3f}"
+
+
+def settings_text(settings: Mapping[str, object], digits: int = 3) -> str:
+    return " ".join(f"{name}={number_text(value, digits)}" for name, value in settings.items())
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], conjunction: str = "and") -> str:
+    if len(names) > _LONGEST_LIST:
+        names = [*names[: _LONGEST_LIST - 1], f"{len(names) - _LONGEST_LIST + 1} more"]
+    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

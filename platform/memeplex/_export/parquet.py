@@ -1,0 +1,50 @@
+"""Every run and its curve as Parquet, written in batches so that memory does not grow with the study."""
+
+import json
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from memeplex._analysis.evidence import Evidence
+from memeplex._analysis.rows import RUN_COLUMNS, run_row
+from memeplex._report.folder import GeneratedFolder
+
+_BATCH = 5000
+_PLACE = ("phase", "problem", "solver", "trial", "replication")  # what joins the two files
+_TYPES = {
+    **dict.fromkeys(("trial", "replication", "seed", "evaluations", "invalid", "budget"), pa.int64()),
+    **dict.fromkeys(("cost", "violation", "gap", "seconds", "best_cost"), pa.float64()),
+    **dict.fromkeys(("feasible", "self_reported"), pa.bool_()),
+}
+_RUNS, _CURVES = (
+    pa.schema([(name, _TYPES.get(name, pa.string())) for name in names])
+    for names in (
+        (*RUN_COLUMNS, "algorithm", "budget", "params", "x", "violations"),
+        (*_PLACE, "evaluations", "best_cost"),
+    )
+)
+
+
+def write_parquet(evidence: Evidence, folder: GeneratedFolder) -> None:
+    pairs = evidence.all_runs()
+    with (
+        folder.claim("runs", ".parquet").open("wb") as runs_file,
+        folder.claim("curves", ".parquet").open("wb") as curves_file,
+        pq.ParquetWriter(runs_file, _RUNS) as runs,
+        pq.ParquetWriter(curves_file, _CURVES) as curves,
+    ):
+        while True:
+            rows, points = [], []
+            for run, result in islice(pairs, _BATCH):
+                texts = map(json.dumps, (run.params, result.x, result.violations))
+                rows.append((*run_row(run, result), run.algorithm, run.budget, *texts))
+                points.append(result.curve)
+            if not rows:
+                return
+            table = pa.table([list(column) for column in zip(*rows, strict=True)], schema=_RUNS)
+            runs.write_table(table)
+            places = table.select(_PLACE).take(np.repeat(np.arange(len(rows)), list(map(len, points))))
+            steps, costs = np.concatenate(points).T
+            curves.write_table(pa.table([*places.columns, steps.astype(np.int64), costs], schema=_CURVES))

@@ -1,0 +1,67 @@
+"""Figures and tables as the page shows them. Each is saved to its own file as it is made."""
+
+import io
+import re
+from dataclasses import dataclass
+
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from memeplex._files.writing import file_name
+from memeplex._report.folder import GeneratedFolder
+from memeplex._report.table import Table
+
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_PIXELS_AN_INCH = 104
+_TAG = re.compile(r"<[^<>]*>")
+_NOT_FOR_A_PAGE = re.compile(r'(?<=<g) id="[^"]*"|\sxmlns(?::\w+)?="[^"]*"')
+
+
+@dataclass(frozen=True)
+class Picture:
+    svg: Markup
+    pixels: int  # its natural width
+    file: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    table: Table
+    file: str  # the CSV file; the LaTeX file differs in its suffix
+
+
+class Exhibits:
+    def __init__(self, folder: GeneratedFolder, pdf: bool) -> None:
+        self._folder = folder
+        self._pdf = pdf
+
+    def figure(self, figure: Figure | None, kind: str, label: str = "") -> Picture | None:
+        if figure is None:
+            return None
+        stem, text = f"figures/{_stem(kind, label)}", io.StringIO()
+        figure.savefig(text, format="svg", metadata=_NO_METADATA)
+        path = self._folder.claim(stem, ".svg")
+        path.write_text(text.getvalue(), encoding="utf-8")
+        if self._pdf:
+            figure.savefig(self._folder.claim(stem, ".pdf"), metadata={"CreationDate": None})
+        pixels = round(figure.get_figwidth() * _PIXELS_AN_INCH)
+        return Picture(_inline(text.getvalue()), pixels, f"figures/{path.name}")
+
+    def table(self, table: Table, kind: str, label: str = "") -> Listing | None:
+        if not table.rows:
+            return None
+        stem = f"tables/{_stem(kind, label)}"
+        path = self._folder.claim(stem, ".csv")
+        table.write_csv(path)
+        self._folder.claim(stem, ".tex").write_text(table.latex(), encoding="utf-8")
+        return Listing(table, f"tables/{path.name}")
+
+
+def _stem(kind: str, label: str) -> str:
+    return f"{kind}-{file_name(label)}" if label else kind
+
+
+def _inline(svg: str) -> Markup:
+    """Matplotlib has escaped the text. What goes is the prologue, and ids that every figure repeats."""
+    element = _TAG.sub(lambda tag: _NOT_FOR_A_PAGE.sub("", tag[0]), svg[svg.index("<svg") :])
+    return Markup(re.sub(r"\s*\n\s*", " ", element))

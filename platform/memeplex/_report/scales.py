@@ -1,0 +1,100 @@
+"""The axes on which costs, gaps and evaluations are drawn.
+
+Logarithmic axes are linear ones over the logarithm, with plain labels: Matplotlib's own take longer to
+lay out than all the rest of a figure.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from memeplex._analysis.comparison import Ranking
+from memeplex._analysis.sample import SMALLEST_GAP
+from memeplex._analysis.standing import Floats
+from memeplex._analysis.wording import number_text
+from memeplex._report.style import short
+
+_MOST_TICKS = 7
+_WIDE_RANGE = 100  # costs that span this factor get a log axis
+
+
+@dataclass(frozen=True)
+class CostScale:
+    """The gap on a log axis where the optimum is known, and otherwise the cost."""
+
+    ranking: Ranking
+    logarithmic: bool
+    limits: tuple[float, float]
+
+    @classmethod
+    def showing(cls, ranking: Ranking, losses: ArrayLike) -> "CostScale":
+        """A scale with room for these losses, of which at least one is finite."""
+        finite = np.asarray(losses)[np.isfinite(losses)]
+        costs = ranking.yardstick.sign * finite
+        logarithmic = ranking.problem.optimum is not None or 0 < _WIDE_RANGE * costs.min() < costs.max()
+        positions = cls(ranking, bool(logarithmic), (-math.inf, math.inf)).place(finite)
+        low, high = float(positions.min()), float(positions.max())
+        if logarithmic:
+            margin = max(0.04 * (high - low), (1.1 - (high - low)) / 2)
+        else:
+            margin = max(0.04 * (high - low), 1e-6 * abs(high)) or 1.0
+        return cls(ranking, bool(logarithmic), (low - margin, high + margin))
+
+    def place(self, losses: ArrayLike) -> Floats:
+        """Where losses lie on the axis. An infeasible one lies on the edge at its bad end."""
+        yardstick, values = self.ranking.yardstick, np.asarray(losses, dtype=np.float64)
+        if self.ranking.problem.optimum is not None:
+            values = np.log10(yardstick.gaps(values).clip(SMALLEST_GAP))
+        elif self.logarithmic:
+            values = np.log10((yardstick.sign * values).clip(math.ulp(0)))
+        else:
+            values = yardstick.sign * values
+        return values.clip(*self.limits)
+
+    def dress(self, axis: Axis, labelled: bool = True) -> None:
+        problem, (low, high) = self.ranking.problem, self.limits
+        if self.logarithmic:
+            ticks = _log_ticks(low, high)
+            is_share = problem.optimum not in (None, 0)
+            labels = [_share(10**tick) if is_share else number_text(10**tick, 4) for tick in ticks]
+            if problem.optimum is not None and ticks and ticks[0] == math.log10(SMALLEST_GAP):
+                labels[0] = f"≤{labels[0]}"
+        else:
+            ticks = [t for t in map(float, MaxNLocator(5).tick_values(low, high)) if low <= t <= high]
+            labels = [number_text(0.0 if abs(t) < 1e-9 * (high - low) else t, 8) for t in ticks]
+        axis.set_ticks(ticks, labels if labelled else [""] * len(ticks))
+        axis.grid(True)
+        if labelled:
+            axis.set_label_text(self._title())
+
+    def _title(self) -> str:
+        problem = self.ranking.problem
+        if problem.optimum is not None:
+            return f"gap to the {'optimum' if problem.proven else 'best value known'}"
+        unit = f" ({short(problem.unit)})" if problem.unit else ""
+        return f"objective{unit}, higher is better" if problem.maximize else f"cost{unit}"
+
+
+def dress_evaluations(axis: Axis, budget: int) -> None:
+    """For positions that are the logarithm of a count of evaluations."""
+    powers = range(int(math.log10(budget)) + 1)
+    shown = powers[:: math.ceil(len(powers) / _MOST_TICKS)]
+    axis.set_ticks(shown, [f"{10 ** (power % 3)}{['', 'k', 'M', 'G', 'T'][power // 3]}" for power in shown])
+    axis.set_label_text("evaluations")
+    axis.grid(True)
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    decades = range(math.ceil(low), math.floor(high) + 1)
+    if len(decades) > 2:
+        return [float(decade) for decade in decades[:: math.ceil(len(decades) / _MOST_TICKS)]]
+    ticks = (d + math.log10(m) for d in range(math.floor(low), math.ceil(high) + 1) for m in (1, 2, 5))
+    return [tick for tick in ticks if low <= tick <= high]
+
+
+def _share(gap: float) -> str:
+    return f"{number_text(100 * gap, 4)}%".replace("e-0", "e-")

@@ -1,0 +1,76 @@
+"""A table that is shown in the report, and saved as CSV with every digit and as LaTeX as it is shown."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from memeplex._analysis.wording import number_text
+from memeplex._files.writing import write_csv
+
+Row = Mapping[str, Any]
+
+_PAGE_ROWS = 40
+_LATEX = str.maketrans(
+    {
+        **{character: f"\\{character}" for character in "#$%&_{}"},
+        **{character: f"{{{character}}}" for character in "[*"},  # either would be an argument of \\
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
+        '"': r"\texttt{\char34}",
+        "†": r"\dag{}",
+        "\n": " ",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    title: str
+    show: Callable[[Any], str] = number_text
+    is_text: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+
+    def cells(self) -> list[list[str]]:
+        return [[column.show(row[column.key]) for column in self.columns] for row in self.rows]
+
+    def write_csv(self, path: Path) -> None:
+        keys = list(dict.fromkeys(column.key for column in self.columns))
+        write_csv(path, keys, ([finite_or_none(row[key]) for key in keys] for row in self.rows))
+
+    def latex(self) -> str:
+        """For \\input. Only a table that is longer than a page needs a package."""
+        is_long = len(self.rows) > _PAGE_ROWS
+        environment = "longtable" if is_long else "tabular"
+        alignment = "".join("l" if column.is_text else "r" for column in self.columns)
+        header, *body = (
+            " & ".join(map(latex_text, cells)) + r" \\"
+            for cells in ([column.title for column in self.columns], *self.cells())
+        )
+        lines = [rf"\begin{{{environment}}}{{{alignment}}}", r"\hline", header, r"\hline"]
+        if is_long:
+            lines = [r"% Needs \usepackage{longtable}", *lines, r"\endhead"]
+        return "\n".join([*lines, *body, r"\hline", rf"\end{{{environment}}}", ""])
+
+
+def latex_text(text: str) -> str:
+    """Text that LaTeX prints as it stands. Empty braces part what it would join, such as two hyphens."""
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", text.translate(_LATEX))
+
+
+def finite_or_none(value: object) -> object:
+    """A figure that has no value, or that falls on an infeasible run, is an empty cell."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,30 @@
+"""Writing a study's runs for other tools."""
+
+from pathlib import Path
+
+from memeplex._analysis.evidence import open_evidence
+from memeplex._errors import InputError, unknown
+from memeplex._export.iohprofiler import write_iohprofiler
+from memeplex._export.parquet import write_parquet
+from memeplex._report.folder import GeneratedFolder
+from memeplex._study.folders import find_studies
+
+_WRITERS = {"ioh": write_iohprofiler, "parquet": write_parquet}
+
+
+def export(folder: str | Path, *, out: str | Path | None = None, format: str | None = None) -> list[Path]:
+    """Write a study's runs as IOHprofiler data and as Parquet, and give the folders written.
+
+    `folder` is a study's own or one that holds studies. `format` is "ioh" or "parquet"; the default is both.
+    """
+    if format is not None and format not in _WRITERS:
+        raise InputError(unknown("format", format, _WRITERS))
+    studies, written = find_studies([folder]), []
+    for study in studies:
+        root = study / "export" if out is None else Path(out) / (study.name if len(studies) > 1 else "")
+        with open_evidence([study]) as evidence:
+            for name in [format] if format else _WRITERS:
+                with GeneratedFolder(root / name, "export") as generated:
+                    _WRITERS[name](evidence, generated)
+                written.append(generated.root)
+    return written

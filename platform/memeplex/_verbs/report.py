@@ -1,0 +1,37 @@
+"""Rebuilding and joining reports."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from memeplex._analysis.comparison import DEFAULT_TARGET, compare
+from memeplex._analysis.evidence import open_evidence
+from memeplex._errors import InputError, is_number
+from memeplex._files.writing import file_name
+from memeplex._study.conclusion import StudyResult, publish
+from memeplex._study.folders import find_studies
+from memeplex_tracking.journal import FILE_NAME
+
+
+def report(
+    *folders: str | Path, out: str | Path | None = None, target: float = DEFAULT_TARGET, pdf: bool = False
+) -> StudyResult:
+    """Rebuild a study's report and tables from its journal, or join several studies in one.
+
+    A folder is a study's own or one that holds studies. A run succeeds at a gap of at most `target`.
+    """
+    if not (is_number(target) and target >= 0):
+        raise InputError(f"target must be a gap of at least 0, such as 0.01 for 1%, not {target!r}.")
+    studies = find_studies(folders)
+    folder = _default_folder(studies) if out is None else Path(out)
+    if (folder / FILE_NAME).exists() and [folder.resolve()] != [study.resolve() for study in studies]:
+        raise InputError(f"{folder}: this would replace a study's own report. Give another folder as --out.")
+    with open_evidence(studies) as evidence:
+        return publish(evidence, compare(evidence, float(target)), folder, pdf)
+
+
+def _default_folder(studies: Sequence[Path]) -> Path:
+    if len(studies) == 1:
+        return studies[0]
+    names = [study.resolve().name for study in studies]
+    beside = studies[0].parent if studies[0].name == names[0] else studies[0].resolve().parent
+    return beside / file_name("-".join(["joined", *names]))
