@@ -1,8 +1,11 @@
 """Where MLflow runs go, and how MLflow is kept off the network."""
 
 import os
+import re
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import quote, unquote, urlsplit
 
 DATABASE_NAME = "mlflow.db"
 
@@ -11,6 +14,16 @@ _QUIET = {
     "MLFLOW_MODEL_CATALOG_URI": "",
     "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
 }
+# Up to the last @, since people paste passwords with @ and / in them.
+_PASSWORDS = (
+    re.compile(r"^(?:[\w+]+:/+)?[^:]*:(.*)@", re.DOTALL),
+    re.compile(r"(?i)(?:password|pwd)=([^&]*)"),
+)
+_EXAMPLES = "Give http://HOST:PORT, postgresql://USER@HOST/DATABASE or sqlite:///FILE."
+
+
+class TrackingError(Exception):
+    """MLflow cannot be used as asked. The message holds no password."""
 
 
 def quiet_mlflow() -> None:
@@ -26,13 +39,77 @@ class Destination:
 
     @classmethod
     def of(cls, out: Path, uri: str | None = None) -> "Destination":
+        """The given URI, or else MLFLOW_TRACKING_URI, or else the folder's own database."""
         out = out.resolve()
-        return cls(uri or os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{out / DATABASE_NAME}", out)
+        given = uri or os.environ.get("MLFLOW_TRACKING_URI")
+        if not given:
+            return cls(sqlite_uri(out / DATABASE_NAME), out)
+        if (complaint := _complaint(given)) is not None:
+            source = "--tracking-uri" if uri else "MLFLOW_TRACKING_URI"
+            raise TrackingError(f"{source} {cls(given, out).shown!r}: {complaint}")
+        # SQLAlchemy's default driver is psycopg, and the `postgres` extra installs psycopg2.
+        if given.startswith("postgresql:") and not find_spec("psycopg"):
+            given = given.replace("postgresql", "postgresql+psycopg2", 1)
+        return cls(given, out)
 
     @property
     def is_server(self) -> bool:
-        return self.uri.startswith(("http://", "https://"))
+        return self.uri.startswith(("http://", "https://", "databricks"))
+
+    @property
+    def is_own(self) -> bool:
+        """Whether this is the database in the folder of results, which no other folder writes to."""
+        return self.uri == sqlite_uri(self.out / DATABASE_NAME)
 
     @property
     def artifacts(self) -> str | None:
         return None if self.is_server else (self.out / "artifacts").as_uri()
+
+    @property
+    def shown(self) -> str:
+        """The URI without its password."""
+        uri = self.uri
+        for pattern in () if uri.startswith("sqlite") else _PASSWORDS:
+            if found := pattern.search(uri):
+                uri = f"{uri[: found.start(1)]}***{uri[found.end(1) :]}"
+        return uri
+
+    def redact(self, text: str) -> str:
+        """Take the password out of a library's message, in any spelling."""
+        for pattern in () if self.uri.startswith("sqlite") else _PASSWORDS:
+            if (found := pattern.search(self.uri)) and (password := found[1]):
+                spellings = {password, unquote(password), quote(unquote(password), safe="")}
+                for spelling in sorted(spellings, key=len, reverse=True):
+                    text = text.replace(spelling, "***")
+        return text
+
+
+def sqlite_uri(path: Path) -> str:
+    return "sqlite:///" + str(path).replace("%", "%25").replace("?", "%3F")
+
+
+def _complaint(uri: str) -> str | None:
+    scheme, _, rest = uri.partition("://")
+    dialect, _, driver = scheme.partition("+")
+    if dialect == "databricks":
+        return None
+    if dialect == "sqlite":
+        names_file = rest.startswith("/") and rest.strip("/") not in ("", ":memory:")
+        return None if names_file else "name a file, as in sqlite:///results/mlflow.db."
+    if dialect == "postgres":
+        return "write postgresql:// for postgres://."
+    if scheme not in ("http", "https") and dialect not in ("postgresql", "mysql", "mssql"):
+        return f"this is neither an MLflow server nor a database. {_EXAMPLES}"
+    if rest.partition("?")[0].count("@") > 1:
+        return "write an @ in a user name or a password as %40."
+    try:
+        parts = urlsplit(uri)
+        host, _ = parts.hostname, parts.port
+    except ValueError:
+        return "the port must be a number up to 65535. In a password, write / as %2F, # as %23 and ? as %3F."
+    if dialect.startswith("http") and not host:
+        return f"the host is missing. {_EXAMPLES}"
+    drivers = [driver] if driver.isidentifier() else ["psycopg", "psycopg2"]
+    if dialect == "postgresql" and not any(map(find_spec, drivers)):
+        return f"{drivers[-1]} is not installed. Install memeplex[postgres], and write postgresql://."
+    return None

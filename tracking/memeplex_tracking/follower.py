@@ -1,87 +1,80 @@
-"""The process that feeds MLflow while a study runs, so that solving never waits for it."""
+"""A process of its own feeds MLflow while a study runs, so that solving never waits for it."""
 
 import json
-import logging
-import os
 import subprocess
 import sys
-import tempfile
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from memeplex_tracking.destination import Destination, quiet_mlflow
-from memeplex_tracking.journal import Journal
-
-_POLL_SECONDS = 0.5
+from memeplex_tracking.destination import Destination, TrackingError
 
 
 class Follower:
-    """The driver's handle on the process. Leaving the block ends it."""
+    """The driver's handle on that process. Leaving the block ends it."""
 
-    def __init__(self, folder: Path, study: str, destination: Destination) -> None:
-        self._errors = tempfile.TemporaryFile("w+")  # noqa: SIM115 (closed on exit)
+    def __init__(
+        self,
+        folder: Path,
+        destination: Destination,
+        cache: Path,
+        on_trouble: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        self.added = 0  # runs that MLflow lacked
+        self._destination, self._on_trouble = destination, on_trouble
+        self._steps = 0
+        self._trouble: str | None = None
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", "memeplex_tracking.feeding"],
             stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=self._errors,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # MLflow's log lines may hold the password
             text=True,
             start_new_session=True,  # Ctrl-C is the driver's to handle
         )
-        # Through the pipe, because anyone can read a process's arguments and the URI may hold a password.
-        self._send(json.dumps([str(folder), study, destination.uri, str(destination.out)]))
+        # Through the pipe, because anyone can read a process's arguments.
+        self._send(json.dumps([str(folder), destination.uri, str(destination.out), str(cache)]))
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._process.kill()
+        self._listener.join()
         with suppress(OSError):
             self._process.communicate()
-        self._errors.close()
 
-    def finish(self) -> str | None:
-        """Wait until MLflow has everything. Gives the cause if it could not be done."""
+    def finish(self, steps: int = 1, seconds: float | None = None) -> None:
+        """Wait until MLflow has everything, for as long as it makes so many steps in so many seconds."""
         self._send("finish")
-        if self._process.wait() == 0:
-            return None
-        self._errors.seek(0)
-        return (self._errors.read().strip().splitlines() or ["the writer was killed"])[-1]
+        before = self._steps - steps
+        while self._listener.is_alive() and self._steps - before >= steps:
+            before = self._steps
+            self._listener.join(seconds)
+        if self._listener.is_alive():
+            cause = self._trouble or "it answers too slowly"
+        elif self._process.wait() != 0:
+            cause = self._trouble or "the process that writes to it was killed"
+        else:
+            return
+        raise TrackingError(f"cannot write to MLflow at {self._destination.shown}: {cause}.")
 
     def _send(self, line: str) -> None:
         with suppress(OSError):  # a writer that has died is reported by `finish`
             print(line, file=self._process.stdin, flush=True)
 
-
-def _follow() -> None:
-    folder, study, uri, out = json.loads(sys.stdin.readline())
-    finishing = threading.Event()
-
-    def listen() -> None:
-        while sys.stdin.readline():
-            finishing.set()
-        os._exit(1)  # the driver is gone
-
-    threading.Thread(target=listen, daemon=True).start()
-    quiet_mlflow()
-    logging.disable(logging.INFO)
-    from memeplex_tracking.mirror import Mirror
-
-    with Journal(Path(folder)) as journal:
-        mirror = Mirror(journal, study, Destination(uri, Path(out)))
-        while not finishing.is_set():
-            if not mirror.advance():
-                finishing.wait(_POLL_SECONDS)
-        mirror.finish()
-
-
-if __name__ == "__main__":
-    # Leave without the interpreter's shutdown, which is slow with MLflow loaded and trips on the listener.
-    try:
-        _follow()
-    except Exception as error:
-        print(" ".join(f"{type(error).__name__}: {error}".split()), file=sys.stderr, flush=True)
-        os._exit(1)
-    os._exit(0)
+    def _listen(self) -> None:
+        for line in self._process.stdout or ():
+            news = json.loads(line)
+            if isinstance(news, str):
+                if self._trouble is None:
+                    self._on_trouble(f"MLflow at {self._destination.shown} is not being written to: {news}.")
+                self._trouble = news
+            else:
+                self.added += news
+                self._steps += 1
+                self._trouble = None

@@ -16,33 +16,11 @@ from typing import Any, Self
 import numpy as np
 from pydantic import TypeAdapter
 
+from memeplex_tracking.journal_file import FILE_NAME, JournalError, explained, open_file
 from memeplex_tracking.records import Phase, Result, Run, StudyRecord, Summary, content_hash
 
-FILE_NAME = "journal.db"
-FORMAT_VERSION = 1
+__all__ = ["FILE_NAME", "Journal", "JournalError"]
 
-_APPLICATION_ID = 0x4D4D5058  # "MMPX"
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE results (
-    key TEXT PRIMARY KEY, cost REAL, feasible INTEGER, violation REAL, violations TEXT, x TEXT,
-    evaluations INTEGER, invalid INTEGER, curve BLOB, seconds REAL, finished_at REAL, node TEXT,
-    error TEXT, self_reported INTEGER
-);
-CREATE TABLE runs (
-    position INTEGER PRIMARY KEY, id TEXT UNIQUE, pass INTEGER, listed INTEGER DEFAULT 0,
-    key TEXT REFERENCES results, phase TEXT, problem TEXT, solver TEXT, trial INTEGER, replication INTEGER,
-    seed INTEGER, budget INTEGER, algorithm TEXT, params TEXT, optimum REAL, maximize INTEGER,
-    constraints TEXT
-);
-CREATE INDEX runs_in_order ON runs (phase, problem, solver, trial, replication);
-CREATE TABLE summaries (id TEXT PRIMARY KEY, listed INTEGER, content TEXT);
-CREATE TABLE study (pass INTEGER, record TEXT);
-INSERT INTO study VALUES (0, NULL);
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
 _RESULT = (
     "cost, feasible, violation, violations, x, evaluations, invalid, curve, seconds, finished_at, node, "
     "error, self_reported"
@@ -52,58 +30,38 @@ _RUN = (
     "constraints"
 )
 _RUN_WIDTH = _RUN.count(",") + 1
-_CURRENT = "(listed OR pass = (SELECT pass FROM study))"
-
-
-class JournalError(Exception):
-    """A journal cannot be used. The message says why, and what to do."""
+_PASS = "(SELECT pass FROM study)"
+_CURRENT = f"(listed OR runs.pass = {_PASS})"
 
 
 class Journal:
+    """Use it in a `with` block, which turns SQLite's errors into JournalError."""
+
     def __init__(self, folder: Path, *, create: bool = False) -> None:
         self.folder = folder
-        path = folder / FILE_NAME
-        if not create and not path.is_file():
-            raise JournalError(f"{folder}: there is no {FILE_NAME} here. Give a study's folder of results.")
-        self._database = sqlite3.connect(path, timeout=60)
-        try:
-            self._prepare(path, create)
-        except BaseException:
-            self._database.close()
-            raise
-
-    def _prepare(self, path: Path, create: bool) -> None:
-        try:
-            (application, version, tables) = self._database.execute(
-                "SELECT *, (SELECT count(*) FROM sqlite_master) "
-                "FROM pragma_application_id, pragma_user_version"
-            ).fetchone()
-        except sqlite3.DatabaseError as error:
-            raise JournalError(f"{path}: cannot be read ({error}). Move it away to start afresh.") from None
-        if create and not tables:
-            self._database.execute("PRAGMA journal_mode = WAL")
-            self._database.executescript(_SCHEMA)
-        elif application != _APPLICATION_ID:
-            raise JournalError(f"{path}: this is not a memeplex journal. Move it away, or use another --out.")
-        elif version > FORMAT_VERSION:
-            raise JournalError(
-                f"{path}: its format is {version}, and this release reads up to {FORMAT_VERSION}. "
-                "Upgrade memeplex."
-            )
-        self._database.execute("PRAGMA synchronous = NORMAL")
+        self._database = open_file(folder, create=create)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         self._database.close()
+        if isinstance(error, sqlite3.Error):
+            raise explained(error, self.folder) from None
 
-    def begin_pass(self) -> None:
+    @property
+    def name(self) -> str:
+        """The study's name, which its folder's may only resemble."""
+        return self._database.execute("SELECT name FROM study").fetchone()[0] or self.folder.resolve().name
+
+    def begin_pass(self, name: str | None = None) -> None:
         with self._database:
-            self._database.execute("UPDATE study SET pass = pass + 1")
+            self._database.execute("UPDATE study SET pass = pass + 1, name = ?", (name,))
 
     def result(self, key: str) -> Result | None:
-        row = self._database.execute(f"SELECT {_RESULT} FROM results WHERE key = ?", (key,)).fetchone()
+        """What need not be computed again. A failure of an earlier pass deserves another try."""
+        query = f"SELECT {_RESULT} FROM results WHERE key = ? AND (error = '' OR pass = {_PASS})"
+        row = self._database.execute(query, (key,)).fetchone()
         return None if row is None else _result_from(row)
 
     def add_result(self, key: str, result: Result) -> None:
@@ -115,7 +73,9 @@ class Journal:
             *(result.curve.astype("<f8").tobytes(), result.seconds, result.finished_at, result.node),
             *(result.error, result.self_reported),
         )
-        self._database.execute(f"INSERT OR IGNORE INTO results VALUES ({_slots(values)})", values)
+        self._database.execute(
+            f"INSERT OR IGNORE INTO results (pass, key, {_RESULT}) VALUES ({_PASS}, {_slots(values)})", values
+        )
 
     def add_run(self, run: Run) -> None:
         values = (
@@ -124,7 +84,7 @@ class Journal:
             json.dumps(run.constraints),
         )
         self._database.execute(
-            f"INSERT INTO runs (pass, id, {_RUN}) VALUES ((SELECT pass FROM study), {_slots(values)}) "
+            f"INSERT INTO runs (pass, id, {_RUN}) VALUES ({_PASS}, {_slots(values)}) "
             "ON CONFLICT (id) DO UPDATE SET pass = excluded.pass",
             values,
         )
@@ -134,9 +94,7 @@ class Journal:
 
     def list_pass(self) -> None:
         """Make this pass's runs the study's runs. Takes effect with the commit in `finish_pass`."""
-        self._database.execute(
-            "UPDATE runs SET listed = NOT listed WHERE listed != (pass = (SELECT pass FROM study))"
-        )
+        self._database.execute(f"UPDATE runs SET listed = NOT listed WHERE listed != (pass = {_PASS})")
 
     def finish_pass(self, study: StudyRecord, summaries: Sequence[Summary]) -> None:
         with self._database:
@@ -168,19 +126,22 @@ class Journal:
         )
         return map(_pair_from, rows)
 
-    def current_ids(self, after: int, limit: int) -> list[tuple[int, str]]:
-        """Positions and ids of runs that are listed or belong to the pass under way, oldest first."""
-        query = f"SELECT position, id FROM runs WHERE position > ? AND {_CURRENT} ORDER BY position LIMIT ?"
+    def current_ids(self, after: int, limit: int) -> list[tuple[int, str, str]]:
+        """Position, id and error of runs that are listed or belong to the pass under way, oldest first."""
+        query = (
+            "SELECT position, id, error FROM runs JOIN results USING (key) "
+            f"WHERE position > ? AND {_CURRENT} ORDER BY position LIMIT ?"
+        )
         return self._database.execute(query, (after, limit)).fetchall()
 
     def run_at(self, position: int) -> tuple[Run, Result]:
         query = f"SELECT {_RUN}, {_RESULT} FROM runs JOIN results USING (key) WHERE position = ?"
         return _pair_from(self._database.execute(query, (position,)).fetchone())
 
-    def outdated_ids(self) -> set[str]:
-        """Runs and summaries that an earlier form of the study had, and today's has not."""
-        query = f"SELECT id FROM runs WHERE NOT {_CURRENT} UNION SELECT id FROM summaries WHERE NOT listed"
-        return {identity for (identity,) in self._database.execute(query)}
+    def has_held(self, identity: str) -> bool:
+        """Whether any form of the study, today's or an earlier one, had this run or summary."""
+        query = "SELECT 1 FROM runs WHERE id = :id UNION ALL SELECT 1 FROM summaries WHERE id = :id"
+        return self._database.execute(query, {"id": identity}).fetchone() is not None
 
 
 _shared_json = lru_cache(maxsize=256)(json.loads)  # many rows repeat one text

@@ -95,6 +95,8 @@ class ProblemRecord:
     optimum: float | None
     proven: bool  # else the optimum is only the best value known
     best: BestPoint | None
+    dimension: int = 0
+    tolerance: float = 1e-9  # the largest violation that counts as none
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """`memeplex run`."""
 
 import shlex
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -15,14 +16,26 @@ def command(
     study: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file; `memeplex new` writes one.")],
     out: OutOption = Path("results"),
     workers: Annotated[int | None, typer.Option(help="Ray actors. Default: one for each core.")] = None,
-    address: Annotated[str | None, typer.Option(metavar="RAY", help="Join this Ray cluster.")] = None,
+    address: Annotated[
+        str | None, typer.Option(metavar="RAY", help="Join a cluster: HOST:6379 or auto.")
+    ] = None,
     tracking_uri: TrackingOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Tune, compare and record a study's solvers. Run it again to resume."""
     from memeplex._verbs.run import run
+    from memeplex_tracking.destination import Destination
 
-    result = run(study, out=out, workers=workers, address=address, tracking_uri=tracking_uri, progress=True)
+    try:
+        result = run(
+            study, out=out, workers=workers, address=address, tracking_uri=tracking_uri, progress=True
+        )
+    except KeyboardInterrupt:
+        print("Interrupted. The same command resumes the study.", file=sys.stderr)
+        raise typer.Exit(130) from None
     print_result(result, as_json)
     if not as_json:
-        say(f"Dashboard: {own_command()} ui --out {shlex.quote(str(out))}")
+        destination = Destination.of(out, tracking_uri)
+        flag = "" if destination.is_own else f" --tracking-uri {shlex.quote(destination.shown)}"
+        command = f"{own_command()} ui --out {shlex.quote(str(out))}{flag}"
+        say(f"Dashboard: {destination.shown if destination.is_server else command}")

@@ -1,10 +1,13 @@
-"""Starting an embedded Ray that stays on loopback, or joining a cluster."""
+"""Connecting to Ray: an embedded one, or a cluster that is already running."""
 
 import logging
 import os
+import signal
+import socket
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from unittest import mock
+from contextlib import ExitStack, contextmanager
+from urllib.parse import urlsplit
 
 from memeplex._errors import InputError
 
@@ -13,52 +16,73 @@ _QUIET = {
     "RAY_USAGE_STATS_REPORT_URL": "disabled://",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # else `uv run` uploads the folder and builds a venv for it
 }
-# On Linux too this makes the node 127.0.0.1. It must never reach the nodes of a real cluster.
-_LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
-_OBJECT_STORE_BYTES = 256 * 2**20
+_PROBE_SECONDS = 10
+_CLIENT_PORT = 10001
+# What every gRPC client says first. A server answers with a frame whose fourth byte is its type, 4.
+_HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes([0, 0, 0, 4, 0, 0, 0, 0, 0])
+_MEND = "Give the head's HOST:6379, or `auto` on one of its nodes, or leave --address out to run here."
+
+
+def local_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
-def connected(address: str | None, workers: int) -> Iterator[None]:
-    """Ray for the length of the block. A connection that the caller made is used, and left open."""
-    for name, value in (_QUIET | ({} if address else _LOOPBACK)).items():
+def connected(address: str | None, cores: int) -> Iterator[bool]:
+    """Ray for the length of the block, and whether it is embedded.
+
+    A connection that the caller made is used, and left open. A Ray job joins its own cluster.
+    """
+    for name, value in _QUIET.items():
         os.environ.setdefault(name, value)
+    from unittest import mock
+
     import ray
 
+    from memeplex._execution.embedded import embedded
+
     if ray.is_initialized():
-        yield
+        yield False
         return
+    if address is None and "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ:
+        address = "auto"
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():  # Ray replaces it for good
+            stack.callback(signal.signal, signal.SIGTERM, signal.getsignal(signal.SIGTERM) or signal.SIG_DFL)
+        # Ray publishes and logs the command line, where a tracking URI may hold a password.
+        with mock.patch("ray._private.utils.get_entrypoint_name", return_value="memeplex run"):
+            stack.enter_context(embedded(cores) if address in (None, "local") else _joined(str(address)))
+        yield address in (None, "local")
+
+
+@contextmanager
+def _joined(address: str) -> Iterator[None]:
+    import ray
+
     try:
-        if address:
-            _join(address)
-        else:
-            _embed(workers)
+        try:
+            _probe(address)
+            ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
+        except Exception as error:  # of many kinds: a wrong token, another version, no node here
+            cause = " ".join(str(error).split()).rstrip(".")
+            raise InputError(
+                f"cannot join a Ray cluster at --address {address!r}: {cause}. {_MEND}"
+            ) from None
         yield
     finally:
         ray.shutdown()
 
 
-def _join(address: str) -> None:
-    import ray
+def _probe(address: str) -> None:
+    """Ray itself would try a wrong address for many minutes."""
+    from ray._private.services import canonicalize_bootstrap_address
 
-    try:
-        ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
-    except (ConnectionError, ValueError) as error:
-        raise InputError(f"cannot join the Ray cluster at {address!r}: {error}") from None
-
-
-def _embed(workers: int) -> None:
-    import ray
-    from ray._private.node import Node
-
-    # The API server asks cloud metadata addresses who it is, whatever the settings, and we need none of it.
-    with mock.patch.object(Node, "start_api_server"):
-        ray.init(
-            "local",
-            num_cpus=workers,
-            num_gpus=0,
-            include_dashboard=False,
-            object_store_memory=_OBJECT_STORE_BYTES,
-            logging_level=logging.ERROR,
-            log_to_driver=False,
-        )
+    is_client = address.startswith("ray://")
+    if "://" in address and not is_client:
+        raise ValueError("that is a URL, like the dashboard's that `ray job submit` takes")
+    place = urlsplit(address if is_client else f"//{canonicalize_bootstrap_address(address)}")
+    with socket.create_connection((place.hostname, place.port or _CLIENT_PORT), _PROBE_SECONDS) as connection:
+        if os.environ.get("RAY_USE_TLS", "0").lower() not in ("1", "true"):
+            connection.sendall(_HTTP2_GREETING)
+            if connection.recv(4)[3:] != b"\x04":
+                raise ConnectionError("what listens there is not Ray's head")

@@ -1,14 +1,17 @@
 """Feeding many plans' runs to one pool, and taking from the journal what it already has."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from memeplex._execution.pool import Pool
+from memeplex._study.tally import Tally
 from memeplex_tracking.journal import Journal
 from memeplex_tracking.records import Result, Run
 
 T = TypeVar("T")
+
+_MOST_AT_ONCE = 2000  # runs between commits, while the journal answers them all
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,11 @@ class Cursor(Generic[T]):
         self._plan = plan
         self._finished = False
         self._begin(next(plan))
+
+    @property
+    def is_tuning(self) -> bool:
+        """Whether more work hangs on this round's results."""
+        return self._keep_results
 
     def next_run(self) -> tuple[int, Run] | None:
         """The next run and its place in the round; None while the plan waits, or once it is over."""
@@ -57,29 +65,57 @@ class Cursor(Generic[T]):
         self._awaited = 0
 
 
-def drive(
-    plans: Sequence[Plan[T]], journal: Journal, pool: Pool[tuple[Cursor[T], int]], on_run: Callable[[], None]
-) -> list[T]:
+def drive(plans: Sequence[Plan[T]], journal: Journal, pool: Pool, tally: Tally) -> list[T]:
     """Carry every plan to its end, and give what each returned."""
+    cursors = [Cursor(plan) for plan in plans]
+    awaited: dict[str, list[tuple[Cursor[T], int, Run]]] = {}  # by key: equal runs are computed once
+    offers = _in_turn(cursors)
 
-    def settle(cursor: Cursor[T], place: int, run: Run, result: Result) -> None:
+    def settle(cursor: Cursor[T], place: int, run: Run, result: Result, is_new: bool) -> None:
         journal.add_run(run)
         cursor.deliver(place, result)
-        on_run()
+        tally.count(run, result, is_new)
 
-    cursors = [Cursor(plan) for plan in plans]
     while True:
-        for cursor in cursors:
-            while pool.has_room and (placed := cursor.next_run()) is not None:
-                place, run = placed
-                if (stored := journal.result(run.key)) is None:
-                    pool.submit((cursor, place), run)
-                else:
-                    settle(cursor, place, run, stored)
+        taken, has_more = 0, True
+        while has_more and pool.has_room and taken < _MOST_AT_ONCE:
+            if (offer := next(offers)) is None:
+                has_more = False
+                continue
+            run, taken = offer[2], taken + 1
+            tally.expect(run)
+            if run.key in awaited:
+                awaited[run.key].append(offer)
+            elif (stored := journal.result(run.key)) is not None:
+                settle(*offer, stored, is_new=False)
+            else:
+                awaited[run.key] = [offer]
+                pool.submit(run)
         journal.commit()
+        tally.stop_if_hopeless(is_over=pool.is_idle and not has_more)
         if pool.is_idle:
-            return [cursor.outcome for cursor in cursors]
-        for (cursor, place), run, result in pool.collect():
+            if not has_more:
+                return [cursor.outcome for cursor in cursors]
+            continue
+        for run, result in pool.collect():
             journal.add_result(run.key, result)
-            settle(cursor, place, run, result)
-        journal.commit()
+            for number, offer in enumerate(awaited.pop(run.key)):
+                settle(*offer, result, is_new=number == 0)
+        journal.commit()  # before a tuner thinks, which may take long
+
+
+def _in_turn(cursors: Sequence[Cursor[T]]) -> Iterator[tuple[Cursor[T], int, Run] | None]:
+    """The plans' runs, or None whenever all of them wait or are over.
+
+    Tuners come first, since test runs can fill the time while they wait. Plans that test take turns.
+    """
+    while True:
+        is_quiet = True
+        for cursor in cursors:
+            while (placed := cursor.next_run()) is not None:
+                is_quiet = False
+                yield cursor, *placed
+                if not cursor.is_tuning:
+                    break
+        if is_quiet:
+            yield None

@@ -1,28 +1,38 @@
 """Running a study."""
 
+import shlex
 import warnings
 from collections.abc import Mapping
+from functools import partial
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
-
+from memeplex._compiling import cache_folder
 from memeplex._errors import InputError
 from memeplex._execution.pool import Pool
 from memeplex._execution.replication import Definitions
 from memeplex._files.writing import file_name
 from memeplex._proof.optimum import known_optimum
-from memeplex._study.conclusion import StudyResult, conclude
 from memeplex._study.contest import contest
+from memeplex._study.progress import Display
 from memeplex._study.record import record_study
 from memeplex._study.runs import RunMaker
 from memeplex._study.scheduler import drive
-from memeplex._study.study import load_study
+from memeplex._study.study import Study, load_study
+from memeplex._study.tally import Tally
 from memeplex._study.tuned_settings import write_tuned_settings
-from memeplex_tracking.destination import Destination
+from memeplex_tracking.destination import DATABASE_NAME, Destination, TrackingError
 from memeplex_tracking.follower import Follower
 from memeplex_tracking.journal import Journal
+from memeplex_tracking.journal_file import JournalError, exclusive
+
+if TYPE_CHECKING:
+    from memeplex._study.conclusion import StudyResult
+
+_MOST_LOCAL_WORKERS = 1024
+# A finished study waits for MLflow while it takes so many runs in so many seconds.
+_SERVER_PACE, _DATABASE_PACE = (30, 30.0), (1, 180.0)
 
 
 def run(
@@ -33,33 +43,74 @@ def run(
     address: str | None = None,
     tracking_uri: str | None = None,
     progress: bool = False,
-) -> StudyResult:
+) -> "StudyResult":
     """Tune, compare and record the solvers of a study file, or of a mapping with the same keys.
 
-    Running a study again resumes it: only what its journal lacks is computed.
+    Running a study again resumes it: only what its journal lacks, or has as failed, is computed.
     """
     loaded = load_study(study)
-    if workers is not None and workers < 1:
-        raise InputError(f"workers must be at least 1, not {workers}.")
+    _check_workers(workers, address)
     folder = Path(out) / file_name(loaded.name)
-    folder.mkdir(parents=True, exist_ok=True)
-    definitions = Definitions(loaded.problems, {c.label: c.solver for c in loaded.contenders})
-    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
-    with (
-        Journal(folder, create=True) as journal,
-        Follower(folder, loaded.name, Destination.of(Path(out), tracking_uri)) as follower,
-        Progress(*columns, console=Console(stderr=True), disable=not progress, transient=True) as bar,
-    ):
-        journal.begin_pass()
-        task = bar.add_task("Solving", total=loaded.planned_runs)
-        optima = {label: known_optimum(problem) for label, problem in loaded.problems.items()}
-        plans = [contest(RunMaker(loaded, optima, contender)) for contender in loaded.contenders]
-        with Pool[Any](definitions, workers, address) as pool:
-            solvers = drive(plans, journal, pool, lambda: bar.advance(task))
-        bar.update(task, description="Recording")
-        journal.list_pass()
-        result = conclude(record_study(loaded, optima, solvers, journal), journal)
-        write_tuned_settings(solvers, folder)
-        if (cause := follower.finish()) is not None:
-            warnings.warn(f"MLflow is behind the journal: {cause}", stacklevel=2)
+    if folder.name.lower().startswith(DATABASE_NAME):
+        raise InputError(f"the name {loaded.name!r} is taken by MLflow's database. Give the study another.")
+    tally = Tally(len(loaded.problems) * len(loaded.contenders))
+    display = Display(tally, loaded.planned_runs, progress)
+    pool = Pool(
+        Definitions(loaded.problems, {contender.label: contender.solver for contender in loaded.contenders}),
+        workers,
+        address or None,
+        loaded.time_limit,
+        on_start=partial(import_module, "memeplex._study.conclusion"),  # takes seconds
+        tell=display.tell,
+    )
+    try:
+        destination = Destination.of(Path(out), tracking_uri)
+        folder.mkdir(parents=True, exist_ok=True)
+        with exclusive(folder), Journal(folder, create=True) as journal, display:
+            journal.begin_pass(loaded.name)
+            with Follower(folder, destination, cache_folder(), display.tell) as follower:
+                result = _carry_out(loaded, journal, pool, tally, display)
+                display.stage = "Writing to MLflow"
+                _await_mlflow(follower, destination, folder)
+    except (JournalError, TrackingError) as error:
+        raise InputError(str(error)) from None
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or folder}: {error.strerror or error}. Results need a writable folder with "
+            "free space; mend that and run the same command to resume, or use another --out."
+        ) from error
+    failed = f", {tally.failed} failed" if tally.failed else ""
+    display.tell(
+        f"{tally.done} runs: {tally.computed} computed, {tally.done - tally.computed} reused{failed}."
+    )
     return result
+
+
+def _check_workers(workers: int | None, address: str | None) -> None:
+    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, int) or workers < 1):
+        raise InputError(f"--workers must be a whole number of at least 1, not {workers!r}.")
+    if not address and (workers or 0) > _MOST_LOCAL_WORKERS:
+        raise InputError(f"--workers {workers} is too many for one machine. Leave it out to use every core.")
+
+
+def _carry_out(study: Study, journal: Journal, pool: Pool, tally: Tally, display: Display) -> "StudyResult":
+    optima = {label: known_optimum(problem) for label, problem in study.problems.items()}
+    plans = [contest(RunMaker(study, optima, contender)) for contender in study.contenders]
+    with pool:
+        solvers = drive(plans, journal, pool, tally)
+    display.stage = "Reporting"
+    from memeplex._study.conclusion import conclude
+
+    journal.list_pass()
+    result = conclude(record_study(study, optima, solvers, journal), journal)
+    write_tuned_settings(solvers, journal.folder)
+    return result
+
+
+def _await_mlflow(follower: Follower, destination: Destination, folder: Path) -> None:
+    try:
+        follower.finish(*(_SERVER_PACE if destination.is_server else _DATABASE_PACE))
+    except TrackingError as error:
+        flag = "" if destination.is_own else f" --tracking-uri {shlex.quote(destination.shown)}"
+        command = f"memeplex sync {shlex.quote(str(folder))}{flag}"
+        warnings.warn(f"{error} The journal has every result; catch up with: {command}", stacklevel=3)

@@ -1,0 +1,45 @@
+"""Catching MLflow up with journals."""
+
+from pathlib import Path
+
+from memeplex._compiling import cache_folder
+from memeplex._errors import InputError
+from memeplex_tracking.destination import Destination, TrackingError
+from memeplex_tracking.follower import Follower
+from memeplex_tracking.journal import Journal
+from memeplex_tracking.journal_file import FILE_NAME, JournalError, exclusive
+
+_PATIENCE_SECONDS = 300.0  # without a single run written
+
+
+def sync(folder: str | Path = "results", *, tracking_uri: str | None = None) -> dict[str, int]:
+    """Give MLflow what it lacks of one study's folder, or of every study in a folder of results.
+
+    Returns the number of runs added, summaries included, by study. Repeating it adds nothing.
+    """
+    added = {}
+    try:
+        for study in _study_folders(Path(folder)):
+            destination = Destination.of(study.absolute().parent, tracking_uri)
+            with exclusive(study):
+                with Journal(study) as journal:
+                    name = journal.name
+                with Follower(study, destination, cache_folder()) as follower:
+                    follower.finish(seconds=_PATIENCE_SECONDS)
+                added[name] = follower.added
+    except (JournalError, TrackingError) as error:
+        raise InputError(str(error)) from None
+    except OSError as error:
+        raise InputError(f"{error.filename or folder}: {error.strerror or error}.") from error
+    return added
+
+
+def _study_folders(folder: Path) -> list[Path]:
+    if (folder / FILE_NAME).is_file():
+        return [folder.resolve() if folder.name == ".." else folder]
+    found = sorted(path.parent for path in folder.glob(f"*/{FILE_NAME}"))
+    if not found:
+        raise InputError(
+            f"{folder}: there is no study here. Give the --out of `run`, or a study's folder in it."
+        )
+    return found
