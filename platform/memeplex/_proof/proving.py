@@ -4,6 +4,7 @@ import json
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeGuard
 
 from memeplex._compiling import cache_folder, write_atomically
 from memeplex._errors import InputError
@@ -11,6 +12,9 @@ from memeplex._problems.formulas.problem import FormulaProblem
 from memeplex._problems.problem import Problem
 from memeplex._proof.formulas.launch import prove_formulas
 from memeplex._proof.proof import Proof
+
+if TYPE_CHECKING:
+    from memeplex._problems.holes.problem import HoleProblem
 
 UNASKED_SECONDS = 5.0
 _METHOD_VERSION = 1  # raise it when a change could alter a kept result
@@ -44,7 +48,7 @@ def standing_proof(problem: Problem) -> Proof:
     if isinstance(problem, FormulaProblem):
         with suppress(InputError):
             proof = prove_formulas(problem, UNASKED_SECONDS, cpu_clock=True)
-    else:
+    elif _is_hole_problem(problem):
         from memeplex._proof.sequencing import prove_sequence, worth_proving
 
         if worth_proving(problem):
@@ -54,8 +58,10 @@ def standing_proof(problem: Problem) -> Proof:
     return proof if proof.proven else _NO_PROOF
 
 
-def _is_hole_problem(problem: Problem) -> bool:
-    return type(problem).__name__ == "HoleProblem"
+def _is_hole_problem(problem: Problem) -> TypeGuard["HoleProblem"]:
+    from memeplex._problems.holes.problem import HoleProblem  # late: formula problems need not load it
+
+    return isinstance(problem, HoleProblem)
 
 
 def _path(problem: Problem) -> Path:

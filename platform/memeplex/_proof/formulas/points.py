@@ -60,16 +60,16 @@ class Landscape:
         values = self._values(columns)
         excesses, overshoots = [], []
         for constraint in self.model.constraints.values():
-            left, right = _walk(constraint.left, values), _walk(constraint.right, values)
+            left, right = values_of(constraint.left, values), values_of(constraint.right, values)
             band = self.model.equality_tolerance if constraint.relation == "==" else 0.0
             for sign in {"<=": (1,), ">=": (-1,), "==": (1, -1)}[constraint.relation]:
                 excesses.append((sign * (left - right) - band) / np.where(right == 0, 1.0, np.abs(right)))
         for name, domain in self._moving.items():
             overshoots += [
-                _walk(domain.low, values) - values[name],
-                values[name] - _walk(domain.high, values),
+                values_of(domain.low, values) - values[name],
+                values[name] - values_of(domain.high, values),
             ]
-        cost = _walk(self.model.objective, values)
+        cost = values_of(self.model.objective, values)
 
         def stacked(rows: list[Any]) -> Floats:
             count = columns.shape[1]
@@ -94,6 +94,10 @@ class Landscape:
     def point(self, x: Mapping[str, float]) -> Point:
         return self.points(np.array([[x[name]] for name in self.domains]))[0]
 
+    def best_between(self, near: Point, far: Point) -> Point:
+        start, end = (np.array(list(point.x.values()))[:, None] for point in (near, far))
+        return min(self.points(start + np.logspace(-15, 0, 31) * (end - start)), key=lambda point: point.rank)
+
     def sample(self, count: int) -> list[Point]:
         """The same points every time. Some lie on the bounds, where optima often do."""
         shares = np.random.default_rng(0).uniform(-0.05, 1.05, (len(self.domains), count))
@@ -112,9 +116,9 @@ class Landscape:
         values |= zip(self.domains, columns, strict=True)
         for name, domain in self.model.variables.items():
             if isinstance(domain, Derived):
-                values[name] = _walk(domain.formula, values)
+                values[name] = values_of(domain.formula, values)
         for name, formula in self.model.quantities.items():
-            values[name] = _walk(formula, values)
+            values[name] = values_of(formula, values)
         return values
 
     def _allowed(self, columns: Floats) -> Floats:
@@ -122,13 +126,13 @@ class Landscape:
         wanted = dict(zip(self.domains, columns, strict=True))
         for name, domain in self.model.variables.items():
             if isinstance(domain, Derived):
-                values[name] = _walk(domain.formula, values)
+                values[name] = values_of(domain.formula, values)
             elif isinstance(domain, Listed):
                 listed = np.array(domain.values)
                 values[name] = listed[np.searchsorted((listed[1:] + listed[:-1]) / 2, wanted[name])]
             else:
                 values[name] = _nearest(
-                    domain, _walk(domain.low, values), _walk(domain.high, values), wanted[name]
+                    domain, values_of(domain.low, values), values_of(domain.high, values), wanted[name]
                 )
         return np.array([values[name] for name in self.domains])
 
@@ -146,10 +150,11 @@ def _nearest(domain: Range, low: Any, high: Any, wanted: Floats) -> Floats:
     return np.where(high - low >= -BOUND_SLACK * np.abs(high), np.clip(wanted, low, high), math.nan)
 
 
-def _walk(formula: Expression, values: Mapping[str, Any]) -> Any:
+def values_of(formula: Expression, values: Mapping[str, Any]) -> Any:
+    """`value_of` for arrays."""
     if isinstance(formula, Number):
         return np.float64(formula.value)
     if isinstance(formula, Name):
         return values[formula.name]
     function = OPERATORS.get(formula.operator) or FUNCTIONS[formula.operator]
-    return function(*[_walk(operand, values) for operand in formula.operands])
+    return function(*[values_of(operand, values) for operand in formula.operands])

@@ -77,12 +77,23 @@ class _Neighbourhood:
                 "jac": lambda z: -self._at(z)[kept, 1:],
             }
 
-        return self._minimise(
+        z = self._minimise(
             lambda z: (self._at(z)[0, 0] / cost_scale, self._at(z)[0, 1:] / cost_scale),
             self._first,
             Bounds(self._low, self._high),
             [constraints("ineq"), constraints("eq")],
         )
+        # SLSQP often stalls just outside. Newton's method then steps onto the limits that are in play.
+        for _ in range(3):
+            table = self._at(z)
+            over = table[:, 0] - limits
+            active = ((rows == "ineq") & (over > -1e-9) | (rows == "eq")) & ~stuck
+            inner = (self._low + 1e-12 < z) & (z < self._high - 1e-12)
+            if not (inner.any() and 1e-13 < np.abs(over[active]).max(initial=0.0) < _NEARLY_FEASIBLE):
+                break
+            z[inner] -= np.linalg.lstsq(table[active, 1:][:, inner], over[active])[0]
+            z = np.clip(z, self._low, self._high)
+        return self._point(z)
 
     def lowest_violation(self) -> Point:
         """Minimise the sum of slacks, each of which covers one constraint's excess."""
@@ -98,7 +109,7 @@ class _Neighbourhood:
             "fun": lambda z: covers @ z[size:] - self._at(z[:size])[1:, 0],
             "jac": lambda z: np.hstack([-self._at(z[:size])[1:, 1:], covers]),
         }
-        return self._minimise(
+        z = self._minimise(
             lambda z: (weights @ z, weights.copy()),
             np.r_[self._first, np.maximum(excesses, 0.0)],
             Bounds(
@@ -106,8 +117,9 @@ class _Neighbourhood:
             ),
             [covered],
         )
+        return self._point(z[:size])
 
-    def _minimise(self, objective: object, first: Floats, bounds: Bounds, constraints: object) -> Point:
+    def _minimise(self, objective: object, first: Floats, bounds: Bounds, constraints: object) -> Floats:
         def stop_if_late(_: Floats) -> None:
             if self._late():
                 raise StopIteration
@@ -122,7 +134,10 @@ class _Neighbourhood:
             callback=stop_if_late,
             options={"ftol": 1e-14, "maxiter": 100},
         )
-        return self._landscape.points(self._columns(result.x[: len(self._first), None]))[0]
+        return np.array(result.x)
+
+    def _point(self, z: Floats) -> Point:
+        return self._landscape.points(self._columns(z[:, None]))[0]
 
     def _at(self, z: Floats) -> Floats:
         """A row for the cost, each excess and each overshoot: its value, and then its gradient."""

@@ -22,9 +22,9 @@ from memeplex._proof.proof import PROVEN_WITHIN, Proof
 
 _AIMED_GAP = 2e-8
 _SAFETY = 1e-8  # taken off every bound, for SCIP's own rounding
-_FIRST_NODES = 1000
+_FIRST_NODES = 250
 _SAMPLES = 2000
-_STARTS = 4
+_STARTS = 6
 # SCIP's tolerances, each tried if the one before ends in no proof. Infeasibility is surest at a loose one.
 _FEASIBILITIES = {True: (1e-9, 1e-8, 1e-7), False: (1e-6, 1e-9)}
 
@@ -76,7 +76,7 @@ class _Prover:
             nodes = min(4 * nodes, 2**60)
         if not self._best.feasible:
             yield self._proof()
-            for start in self._starts(3 * _STARTS):
+            for start in self._starts(2 * _STARTS):
                 if not self._late():
                     self._offer(least_violating(self._landscape, start, self._late))
         yield self._proof()
@@ -131,6 +131,8 @@ class _Prover:
         case.poles.update(outcome.poles)
         if outcome.x is not None:
             start = self._landscape.point({**case.model.constants, **outcome.x})
+            if math.isinf(start.violation):  # just outside the domain of a root or a logarithm
+                start = self._landscape.best_between(start, self._best)
             self._offer(polish(self._landscape, start, self._scale(start), self._late))
         # At a loose tolerance, or at the scale of a far worse point, a bound is too coarse to keep.
         if self._best.feasible and (not feasible or scale > 100 * self._scale(self._best)) and outcome.x:
@@ -152,7 +154,8 @@ class _Prover:
         return max([case.floor, *(bound for bound in case.bounds if bound <= limit and not case.at_pole)])
 
     def _closed(self, case: _Case) -> bool:
-        return self._bound(case) >= self._best_cost - (PROVEN_WITHIN - _SAFETY) * self._scale(self._best)
+        gap = PROVEN_WITHIN - _SAFETY if case.bounds else _AIMED_GAP  # SCIP gets one try at the narrower
+        return self._bound(case) >= self._best_cost - gap * self._scale(self._best)
 
     def _proof(self) -> Proof:
         model, best = self._model, self._best
@@ -185,7 +188,7 @@ class _Prover:
             )
         if self._open_work():
             return ""
-        return "SCIP's answers did not stand our re-check. Narrow the bounds, or use units that keep values near 1."
+        return "SCIP's answers failed the re-check. Narrow the bounds, or use units that keep values near 1."
 
 
 def _case(model: Model) -> _Case:

@@ -186,7 +186,7 @@ class Terms:
         if not isinstance(exponent, float):
             if interval.low < 0 or interval.high == 0:
                 raise InputError(
-                    "SCIP cannot state a power with a variable exponent whose base may be negative or is zero. "
+                    "SCIP cannot state a power whose exponent varies and whose base may be negative. "
                     "Bound the base above zero."
                 )
             return scip.exp(exponent * self._plain_log(formula, base))

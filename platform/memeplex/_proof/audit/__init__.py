@@ -1,0 +1,1 @@
+"""Checking claimed results against a formula model."""

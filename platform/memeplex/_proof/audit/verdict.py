@@ -1,0 +1,105 @@
+"""What a claimed point really gives."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from memeplex._problems.formulas.expressions import value_of
+from memeplex._problems.formulas.model import BOUND_SLACK, Derived, Listed, Model, Range
+from memeplex._proof.audit.claims import Claim
+from memeplex._proof.audit.completion import complete
+from memeplex._proof.formulas.intervals import Intervals
+
+_WIDEST_STEPS = 10  # a miss is a share of the value, but of at most this many steps: 1000.5 is no integer
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One row of an audited table. What the row does not give enough to tell is None."""
+
+    label: str
+    cost: float | None  # recomputed
+    feasible: bool | None
+    violated: tuple[str, ...]
+    violations: Mapping[str, float]  # of those, each as a share of its limit
+    x: Mapping[str, float]  # with the variables that the table left out
+    claimed_cost: float | None
+    claim_matches: bool | None  # under the model as it is set
+    costs: Mapping[str, float]  # under each option of each choice, such as "tool_life=sum"
+    matches_under: tuple[str, ...]  # those of them that give the claimed cost
+    bound: float | None
+    below_bound: bool | None  # the claim is better than any feasible point can be
+    tolerance: float
+
+
+def judge(
+    claims: Sequence[Claim], model: Model, forms: Mapping[str, Model], bound: float | None, tolerance: float
+) -> Iterator[Verdict]:
+    intervals = Intervals(model)
+    for claim in claims:
+        x = {} if claim.x is None else complete(model, claim.x, intervals)
+        cost = _cost(model, x)
+        costs = {name: _cost(form, x) for name, form in forms.items() if set(form.variables) == set(x)}
+        violations = _violations(model, x, cost, max(tolerance, model.tolerance)) if x else {}
+        claimed = math.nan if claim.cost is None else claim.cost
+        leeway = tolerance * abs(claimed) + claim.rounding + BOUND_SLACK * abs(claimed)
+        sense = -1 if model.maximize else 1
+        yield Verdict(
+            label=claim.label,
+            cost=cost if math.isfinite(cost) else None,
+            feasible=not violations if x else None,
+            violated=tuple(violations),
+            violations=violations,
+            x=x,
+            claimed_cost=claim.cost,
+            claim_matches=abs(cost - claimed) <= leeway if x and claim.cost is not None else None,
+            costs=costs,
+            matches_under=tuple(name for name, other in costs.items() if abs(other - claimed) <= leeway),
+            bound=bound,
+            below_bound=None if bound is None or claim.cost is None else sense * (bound - claimed) > leeway,
+            tolerance=tolerance,
+        )
+
+
+def _cost(model: Model, x: Mapping[str, float]) -> float:
+    return value_of(model.objective, model.values_at(x)) if x else math.nan
+
+
+def _violations(model: Model, x: Mapping[str, float], cost: float, tolerance: float) -> dict[str, float]:
+    if unknown := [name for name, value in x.items() if not math.isfinite(value)]:
+        return {f"{name}_undefined": math.inf for name in unknown}
+    excesses = [*model.excesses(model.values_at(x)).items(), *_domain_excesses(model, x, tolerance)]
+    if not math.isfinite(cost):
+        excesses.append(("cost_undefined", math.inf))
+    return {name: math.inf if math.isnan(over) else over for name, over in excesses if not over <= tolerance}
+
+
+def _domain_excesses(model: Model, x: Mapping[str, float], tolerance: float) -> Iterator[tuple[str, float]]:
+    values = {**model.constants, **x}
+    for name, domain in model.variables.items():
+        value = values[name]
+        if isinstance(domain, Derived):
+            defined = value_of(domain.formula, values)
+            yield f"{name}_equals", _share(abs(value - defined), defined)
+        elif isinstance(domain, Listed):
+            _, nearest = min((abs(value - listed), listed) for listed in domain.values)
+            yield f"{name}_values", _share(abs(value - nearest), nearest)
+        else:
+            low, high = value_of(domain.low, values), value_of(domain.high, values)
+            yield f"{name}_min", _share(low - value, low)
+            yield f"{name}_max", _share(value - high, high)
+            if domain.step and math.isfinite((value - low) / domain.step):
+                nearest = _nearest_step(domain, low, value)
+                miss = abs(value - nearest) / min(abs(nearest) or domain.step, _WIDEST_STEPS * domain.step)
+                yield f"{name}_{'integer' if domain.integer and domain.step == 1 else 'step'}", miss
+                if miss <= tolerance:
+                    values[name] = nearest  # later bounds would magnify the rounding
+
+
+def _nearest_step(domain: Range, low: float, value: float) -> float:
+    first = math.ceil(low - BOUND_SLACK) if domain.integer else low
+    return first + domain.step * round((value - first) / domain.step)
+
+
+def _share(excess: float, limit: float) -> float:
+    return excess / (abs(limit) or 1.0)
