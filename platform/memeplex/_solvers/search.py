@@ -54,6 +54,8 @@ def run_search(
         # A search with no budget gets the kernel compiled before the clock starts.
         search(Attempt(problem, Referee(problem, 0), solver.parameters, params, 0))
         _loaded.add(search)
+    if solver.prepare is not None:
+        solver.prepare()
     referee = Referee(problem, budget)
     attempt = Attempt(problem, referee, solver.parameters, params, seed)
     has_foreign_code = solver.reference or isinstance(problem, PythonProblem)

@@ -36,7 +36,8 @@ class Attempt:
             for p in self.parameters
         )
         fields = [(p.name, type(value)) for p, value in zip(self.parameters, values, strict=True)]
-        return np.array([values], dtype=np.dtype(fields, align=True))[0] if values else None
+        # Without a closing field, numba warns when one solver's record is the start of another's.
+        return np.array([(*values, False)], dtype=np.dtype([*fields, ("_end", bool)], align=True))[0]
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class Solver:
     search: Callable[[Attempt], None] | SelfReporting
     version: str = "1"  # part of the journal's key: change it whenever a seed's result changes
     reference: str = ""  # how a study anywhere on this machine can name it, where `name` will not do
+    prepare: Callable[[], object] | None = None  # compiles what a search needs, before the clock starts
     # These raise InputError for parameters that do not go together, and for a problem of the wrong kind.
     check_params: Callable[[Mapping[str, Any]], None] | None = None
     check_problem: Callable[[Problem], None] | None = require_evaluator
