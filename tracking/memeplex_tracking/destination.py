@@ -16,7 +16,7 @@ _QUIET = {
 }
 # Up to the last @, since people paste passwords with @ and / in them.
 _PASSWORDS = (
-    re.compile(r"^(?:[\w+]+:/+)?[^:]*:(.*)@", re.DOTALL),
+    re.compile(r"^(?:[\w+]+:/+)?+[^:]*:(.*)@", re.DOTALL),
     re.compile(r"(?i)(?:password|pwd)=([^&]*)"),
 )
 _EXAMPLES = "Give http://HOST:PORT, postgresql://USER@HOST/DATABASE or sqlite:///FILE."

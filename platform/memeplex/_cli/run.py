@@ -35,6 +35,7 @@ def command(
         raise typer.Exit(130) from None
     print_result(result, as_json)
     if not as_json:
+        out = result.folder.parent
         destination = Destination.of(out, tracking_uri)
         flag = "" if destination.is_own else f" --tracking-uri {shlex.quote(destination.shown)}"
         command = f"{own_command()} ui --out {shlex.quote(str(out))}{flag}"

@@ -7,6 +7,7 @@ import socket
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from memeplex._errors import InputError
@@ -16,6 +17,7 @@ _QUIET = {
     "RAY_USAGE_STATS_REPORT_URL": "disabled://",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # else `uv run` uploads the folder and builds a venv for it
 }
+_JOB_VARIABLE = "RAY_JOB_CONFIG_JSON_ENV_VAR"  # set by `ray job submit`
 _PROBE_SECONDS = 10
 _CLIENT_PORT = 10001
 # What every gRPC client says first. A server answers with a frame whose fourth byte is its type, 4.
@@ -25,6 +27,15 @@ _MEND = "Give the head's HOST:6379, or `auto` on one of its nodes, or leave --ad
 
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def require_lasting(out: Path) -> None:
+    """Ray deletes its copy of a job's working folder, and results there would go with it."""
+    if _JOB_VARIABLE in os.environ and "working_dir_files" in out.resolve().parts:
+        raise InputError(
+            f"--out {out} lies in this job's temporary folder, which Ray deletes. "
+            "Give a lasting folder on the head, such as --out '~/memeplex/results'."
+        )
 
 
 @contextmanager
@@ -44,7 +55,7 @@ def connected(address: str | None, cores: int) -> Iterator[bool]:
     if ray.is_initialized():
         yield False
         return
-    if address is None and "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ:
+    if address is None and _JOB_VARIABLE in os.environ:
         address = "auto"
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():  # Ray replaces it for good

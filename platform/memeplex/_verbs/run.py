@@ -1,5 +1,6 @@
 """Running a study."""
 
+import os
 import shlex
 import warnings
 from collections.abc import Mapping
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from memeplex._compiling import cache_folder
 from memeplex._errors import InputError
+from memeplex._execution.cluster import require_lasting
 from memeplex._execution.pool import Pool
 from memeplex._execution.replication import Definitions
 from memeplex._files.writing import file_name
@@ -50,7 +52,9 @@ def run(
     """
     loaded = load_study(study)
     _check_workers(workers, address)
-    folder = Path(out) / file_name(loaded.name)
+    out = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib's raises for an unknown user)
+    require_lasting(out)
+    folder = out / file_name(loaded.name)
     if folder.name.lower().startswith(DATABASE_NAME):
         raise InputError(f"the name {loaded.name!r} is taken by MLflow's database. Give the study another.")
     tally = Tally(len(loaded.problems) * len(loaded.contenders))
@@ -64,7 +68,7 @@ def run(
         tell=display.tell,
     )
     try:
-        destination = Destination.of(Path(out), tracking_uri)
+        destination = Destination.of(out, tracking_uri)
         folder.mkdir(parents=True, exist_ok=True)
         with exclusive(folder), Journal(folder, create=True) as journal, display:
             journal.begin_pass(loaded.name)

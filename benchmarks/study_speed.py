@@ -1,0 +1,133 @@
+"""Whole studies from the command line: against their solver time, and against the usual libraries."""
+
+import ctypes
+import math
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from figures import Section, at_least, at_most, show
+from memeplex._compiling import cache_folder
+from memeplex._execution.cluster import local_cores
+from memeplex._problems.catalogue import load_problem
+from memeplex._solvers.registry import load_solver
+from memeplex._solvers.search import run_search
+from memeplex_tracking.database import connect
+from memeplex_tracking.destination import Destination, quiet_mlflow
+from watched_study import watch
+
+BUDGET = 10_000
+REPLICATIONS_PER_TRIAL = 10
+SPACE = {"population": {"min": 20, "max": 100}, "f": {"min": 0.2, "max": 1.0}, "cr": {"min": 0.1, "max": 1.0}}
+PENALTY = 1e3
+
+
+def _search_seconds(name: str, sample: int) -> float:
+    problem, solver = load_problem("turning", {}, Path()), load_solver(name, Path())
+    params = solver.configure({})
+    return sum(run_search(problem, solver, params, BUDGET, seed).seconds for seed in range(sample)) / sample
+
+
+def _niapy_problem() -> Any:
+    from niapy.problems import Problem
+
+    problem = load_problem("turning", {}, Path())
+    evaluator = problem.evaluator()
+    call = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3)(evaluator.address)
+    point, out = np.empty(problem.dimension), evaluator.out
+    pointers = point.ctypes.data, evaluator.data.ctypes.data, out.ctypes.data
+
+    class Turning(Problem):  # type: ignore[misc]
+        owner = evaluator
+
+        def _evaluate(self, x: Any) -> float:
+            point[:] = x
+            call(*pointers)
+            penalised = float(out[0] + PENALTY * out[1])
+            return math.inf if math.isnan(penalised) else penalised
+
+    return Turning(problem.dimension, 0.0, 1.0)
+
+
+def _usual_seconds_per_trial(trials: int) -> float:
+    """Optuna's objective runs NiaPy's DE ten times, and logs each run with MlflowClient."""
+    quiet_mlflow()
+    import optuna
+    from mlflow import MlflowClient
+    from mlflow.entities import Metric, Param
+    from niapy.algorithms.basic import DifferentialEvolution
+    from niapy.task import Task
+
+    def objective(trial: optuna.Trial) -> float:
+        population = trial.suggest_int("population", 20, 100)
+        weight, rate = trial.suggest_float("f", 0.2, 1), trial.suggest_float("cr", 0.1, 1)
+        costs = []
+        for seed in range(REPLICATIONS_PER_TRIAL):
+            task = Task(problem, max_evals=BUDGET)
+            costs.append(DifferentialEvolution(population, weight, rate, seed=seed).run(task)[1])
+            run, now = client.create_run(experiment).info.run_id, int(time.time() * 1000)
+            curve = list(zip(task.n_evals, task.fitness_evals, strict=True))[-20:]
+            metrics = [
+                Metric("cost", costs[-1], now, 0),
+                *(Metric("best", y, now, step) for step, y in curve),
+            ]
+            client.log_batch(run, metrics, [Param(name, str(value)) for name, value in trial.params.items()])
+            client.set_terminated(run)
+        return float(np.mean(costs))
+
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    problem = _niapy_problem()
+    with tempfile.TemporaryDirectory() as folder:
+        destination = Destination.of(Path(folder), f"sqlite:///{folder}/usual.db")
+        if (connection := connect(destination, cache_folder())) is not None:
+            connection.close()
+        client = MlflowClient(destination.uri)
+        experiment = client.create_experiment("usual", destination.artifacts)
+        started = time.perf_counter()
+        optuna.create_study(sampler=optuna.samplers.TPESampler(seed=1)).optimize(objective, trials)
+        return (time.perf_counter() - started) / trials
+
+
+def measure(quick: bool) -> Section:
+    replications, trials, usual_trials = (200, 10, 1) if quick else (10_000, 100, 10)
+    cores, base = local_cores(), {"problems": ["turning"], "budget": BUDGET}
+    watch(base | {"solvers": ["msfla", "de"], "replications": 2})  # fills the caches
+    rows = []
+    for name in ("msfla", "de"):
+        floor = _search_seconds(name, replications // 10) * replications / cores
+        seconds = watch(base | {"solvers": [name], "replications": replications}).seconds
+        rows.append(
+            (
+                *(f"{replications:,} replications of `{name}`", f"{seconds:.1f} s"),
+                *(f"solver time over {cores} cores: {floor:.1f} s", f"{seconds / floor:.2f} times as long"),
+                at_most(seconds / floor, 2),
+            )
+        )
+    tune = {"method": "optuna", "trials": trials, "replications": REPLICATIONS_PER_TRIAL, "space": SPACE}
+    seconds = watch(base | {"solvers": [{"solver": "de", "tune": tune}]}).seconds
+    usual = _usual_seconds_per_trial(usual_trials) * trials
+    rows.append(
+        (
+            *(f"`de` tuned by {trials} trials of {REPLICATIONS_PER_TRIAL}", f"{seconds:.1f} s"),
+            *(f"Optuna, NiaPy and MlflowClient: {usual:.0f} s", f"{usual / seconds:.1f} times faster"),
+            at_least(usual / seconds, 30),
+        )
+    )
+    return Section(
+        "Whole studies",
+        f"`memeplex run` on `turning` at {BUDGET:,} evaluations, in a new process and a new folder with warm "
+        "caches. Its time includes starting Python and Ray, the report, and every run reaching MLflow. "
+        "Solver time is that of the searches alone, one after another in one process, scaled up from a tenth "
+        "of them. The usual wiring is one process, in which Optuna's objective runs NiaPy's differential "
+        "evolution on our compiled objective and logs each run to SQLite. It is scaled up from "
+        f"{usual_trials} trials, and its start-up is not counted.",
+        ("study", "memeplex", "against", "ratio", "target"),
+        rows,
+    )
+
+
+if __name__ == "__main__":
+    show(measure)

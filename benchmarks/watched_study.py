@@ -1,0 +1,79 @@
+"""Running `memeplex run` in a new process, and watching what it costs."""
+
+import json
+import os
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+_LOOK_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Moment:
+    seconds: float
+    results: int
+    driver_cpu: float
+    driver_megabytes: float
+
+
+@dataclass(frozen=True)
+class Watched:
+    seconds: float  # of the whole command
+    runs: int
+    moments: list[Moment]
+
+    @property
+    def solving(self) -> list[Moment]:
+        """Without the start and the end, when not every worker has work."""
+        return [moment for moment in self.moments if 0.1 * self.runs <= moment.results < self.runs]
+
+    @property
+    def runs_per_second(self) -> float:
+        first, last = self.solving[0], self.solving[-1]
+        return (last.results - first.results) / (last.seconds - first.seconds)
+
+    @property
+    def driver_cpu_per_run(self) -> float:
+        first, last = self.solving[0], self.solving[-1]
+        return (last.driver_cpu - first.driver_cpu) / (last.results - first.results)
+
+
+def watch(study: Mapping[str, Any], workers: int | None = None) -> Watched:
+    """Run a study in a new folder, and check that MLflow has every one of its runs."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        Path(folder, "study.yaml").write_text(json.dumps(study))
+        command = [sys.executable, "-m", "memeplex", "run", "study.yaml", "--out", "."]
+        command += ["--workers", str(workers)] if workers else []
+        environment = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
+        started, moments = time.perf_counter(), []
+        driver = psutil.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=log)
+        while True:
+            with suppress(psutil.TimeoutExpired):
+                status = driver.wait(_LOOK_SECONDS)
+                break
+            results = _count(Path(folder, "study/journal.db"), "SELECT max(rowid) FROM results")
+            cpu, memory = sum(driver.cpu_times()[:2]), driver.memory_info().rss / 1e6
+            moments.append(Moment(time.perf_counter() - started, results, cpu, memory))
+        seconds = time.perf_counter() - started
+        runs = _count(Path(folder, "study/journal.db"), "SELECT count(*) FROM runs")
+        tracked = _count(Path(folder, "mlflow.db"), "SELECT count(*) FROM tags WHERE value = 'replication'")
+        if status != 0 or tracked != runs:
+            log.seek(0)
+            raise RuntimeError(f"the study ended with {tracked} of {runs} runs in MLflow:\n{log.read()}")
+        return Watched(seconds, runs, moments)
+
+
+def _count(path: Path, query: str) -> int:
+    with suppress(sqlite3.Error), closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
+        return int(database.execute(query).fetchone()[0] or 0)
+    return 0
