@@ -1,18 +1,16 @@
 """One contender's way through a study: tuning, and then the test on fresh seeds."""
 
-from collections.abc import Generator
-
 import numpy as np
 
 from memeplex._errors import InputError
 from memeplex._study.runs import RunMaker, derived_seed
 from memeplex._study.scheduler import Plan, Round
-from memeplex._study.scores import WORST, Scale
+from memeplex._study.scores import outcome
 from memeplex._study.study import Contender
 from memeplex._study.tuning import TunePlan
-from memeplex_tracking.records import Result, SolverRecord
+from memeplex_tracking.records import SolverRecord
 from memeplex_tuning.space import Configuration
-from memeplex_tuning.trials import Batch, Scores, Tuning
+from memeplex_tuning.trials import REFUSED, Batch, Outcomes, Tuning
 
 
 def contest(make_run: RunMaker) -> Plan[SolverRecord]:
@@ -21,13 +19,20 @@ def contest(make_run: RunMaker) -> Plan[SolverRecord]:
     account = None
     if contender.tune is not None:
         tuning = yield from _tune(make_run, contender.tune)
-        tuned, account = tuning.best, {"method": contender.tune.method, **tuning.account}
+        tuned, account = tuning.best, tuning.account
     solver = contender.solver
-    params = solver.configure({**contender.fixed, **tuned})
+    try:
+        params = solver.configure({**contender.fixed, **tuned})
+    except InputError as error:
+        raise InputError(
+            f"{contender.label}: the solver accepted no trial's settings; for one, {error} "
+            "Narrow the `space` to settings that go together."
+        ) from None
+    # Problems take turns, so that one on which everything fails is met early.
     runs = (
         make_run(problem, params, number)
-        for problem in study.problems
         for number in range(study.replications)
+        for problem in study.problems
     )
     yield Round(runs, keep_results=False)
     return SolverRecord(
@@ -36,35 +41,36 @@ def contest(make_run: RunMaker) -> Plan[SolverRecord]:
 
 
 def _tune(make_run: RunMaker, plan: TunePlan) -> Plan[Tuning]:
-    scales = {label: Scale(make_run.study.problems[label].maximize) for label in plan.problems}
     tuner = plan.start(derived_seed(make_run.study.seed, "tuner"))
+    runs, refused = 0, set()
     try:
         batch = next(tuner)
         while True:
-            batch = tuner.send((yield from _score(make_run, batch, scales)))
+            outcomes = yield from _try(make_run, plan, batch)
+            made = (outcomes != REFUSED).any(axis=-1)
+            runs += int(made.sum())
+            refused |= {trial.number for trial, own in zip(batch.trials, made, strict=True) if not own.any()}
+            batch = tuner.send(outcomes)
     except StopIteration as stop:
         tuning: Tuning = stop.value
-        return tuning
+    spent = {"method": plan.method, "problems": list(plan.problems), "runs": runs, "refused": sorted(refused)}
+    return Tuning({**plan.pinned, **tuning.best}, {**spent, **tuning.account})
 
 
-def _score(
-    make_run: RunMaker, batch: Batch, scales: dict[str, Scale]
-) -> Generator[Round, list[Result], Scores]:
-    settings = [_configured(make_run.contender, trial.configuration) for trial in batch.trials]
+def _try(make_run: RunMaker, plan: TunePlan, batch: Batch) -> Plan[Outcomes]:
+    settings = [_configured(make_run.contender, {**plan.pinned, **t.configuration}) for t in batch.trials]
     runs = [
         make_run(problem, params, number, trial.number)
-        for problem in scales
         for trial, params in zip(batch.trials, settings, strict=True)
         if params is not None
+        for problem in plan.problems
         for number in batch.replications
     ]
     results = yield Round(runs)
-    scores = np.full((len(batch.trials), len(scales), len(batch.replications)), WORST)
-    valid, share = [params is not None for params in settings], len(runs) // len(scales)
-    for column, scale in enumerate(scales.values()):
-        own = scale.scores(results[column * share : (column + 1) * share])
-        scores[valid, column] = np.reshape(own, (-1, len(batch.replications)))
-    return scores
+    outcomes = np.full((len(batch.trials), len(plan.problems), len(batch.replications), 2), REFUSED)
+    found = [outcome(result, run.maximize) for run, result in zip(runs, results, strict=True)]
+    outcomes[[params is not None for params in settings]] = np.reshape(found, (-1, *outcomes.shape[1:]))
+    return outcomes
 
 
 def _configured(contender: Contender, configuration: Configuration) -> Configuration | None:

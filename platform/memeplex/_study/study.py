@@ -9,6 +9,7 @@ import yaml
 
 from memeplex._errors import InputError
 from memeplex._files.documents import Document, Keys, read_document
+from memeplex._files.limits import MAX_STUDY_RUNS
 from memeplex._files.schema import validate
 from memeplex._problems.catalogue import load_problem
 from memeplex._problems.problem import Problem
@@ -54,6 +55,8 @@ def load_study(source: str | Path | Mapping[str, Any]) -> Study:
         path = Path(source)
         document, folder, default_name = read_document(path), path.parent, path.stem
     file = validate(document, StudyFile)
+    runs = file.replications * len(file.problems) * len(file.solvers)
+    _refuse_too_many(document, ("replications",), runs)
 
     problems: dict[str, Problem] = {}
     for index, entry in enumerate(file.problems):
@@ -65,6 +68,8 @@ def load_study(source: str | Path | Mapping[str, Any]) -> Study:
         contender = _contender(document, ("solvers", index), solver_entry, problems, folder)
         with document.at("solvers", index):
             contenders[_unused(contender.label, contenders)] = contender
+        runs += contender.tune.runs if contender.tune else 0
+        _refuse_too_many(document, ("solvers", index, "tune"), runs)
 
     text = document.text or yaml.safe_dump(
         file.model_dump(exclude_unset=True, by_alias=True), sort_keys=False
@@ -79,6 +84,16 @@ def load_study(source: str | Path | Mapping[str, Any]) -> Study:
         file.time_limit,
         text,
     )
+
+
+def _refuse_too_many(document: Document, keys: Keys, runs: int) -> None:
+    if runs > MAX_STUDY_RUNS:
+        count = f"{runs:,}" if runs < 10**15 else "far too many"
+        raise document.error(
+            keys,
+            f"this brings the study to {count} runs, and the limit is {MAX_STUDY_RUNS:,}. "
+            "Lower the replications or trials, or split the study.",
+        )
 
 
 def _unused(label: str, taken: Mapping[str, object]) -> str:
@@ -102,5 +117,5 @@ def _contender(
         with document.at(*keys, "params"):
             solver.configure(fixed)
         return Contender(entry.label or solver.name, solver, fixed, None)
-    tune = plan_tuning(document, (*keys, "tune"), entry.tune, solver, fixed, list(problems))
+    tune = plan_tuning(document, (*keys, "tune"), entry.tune, solver, fixed, problems)
     return Contender(entry.label or f"{solver.name}-{tune.method}", solver, fixed, tune)

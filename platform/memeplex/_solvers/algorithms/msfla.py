@@ -3,6 +3,9 @@
 The weight w pulls toward the origin of the coordinates, which here is every variable's lower bound.
 """
 
+from dataclasses import replace
+from typing import Any
+
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng
@@ -37,18 +40,36 @@ def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     _loop(referee, rng, settings)
 
 
+# With leaps that overshoot their guide, frogs do best in large memeplexes that are left alone for long.
+_NARROWER: dict[str, dict[str, Any]] = {
+    "population": {"search": (80, 300)},
+    "memeplexes": {"search": (8, 25)},
+    "local_iterations": {"search": (10, 300), "levels": (10, 50, 150)},
+    "max_step": {"search": (0.5, 1), "levels": (0.5, 0.75, 1.0)},
+    "draw": {"levels": ()},
+}
+_FROGS = frog_parameters(population=100, memeplexes=10, local_iterations=10)
+
 SOLVER = Solver(
     "msfla",
     "Modified shuffled frog leaping, with acceleration and inertia (Dalavi 2016)",
     (
-        *frog_parameters(population=100, memeplexes=10, local_iterations=10),
+        *(replace(parameter, **_NARROWER[parameter.name]) for parameter in _FROGS),
         Parameter(
-            "c1", 1.0, "pull of the memeplex's best frog", 0, 10, search=(0.5, 3), levels=(1.0, 1.75, 2.5)
+            "c1", 1.0, "pull of the memeplex's best frog", 0, 10, search=(1.5, 2.8), levels=(1.0, 1.75, 2.5)
         ),
         Parameter(
-            "c2", 0.95, "pull of the best frog of all", 0, 10, search=(0.5, 3), levels=(0.95, 1.75, 2.5)
+            "c2",
+            0.95,
+            "pull of the best frog of all",
+            minimum=0,
+            maximum=10,
+            search=(0.15, 2.8),
+            log=True,
+            levels=(0.3, 0.95, 2.0),
         ),
-        Parameter("w", 0.95, "inertia weight", 0, 2, search=(0.9, 1.05), levels=(0.95, 0.98, 1.0)),
+        # Every leap is displaced by (1 − w)·W, so the frogs cannot settle much closer than that.
+        Parameter("w", 0.95, "inertia weight", 0, 2, search=(0.998, 1.001), levels=(0.95, 0.99, 1.0)),
     ),
     Blind(search),
     check_params=check_memeplexes,

@@ -1,0 +1,77 @@
+"""A tuner's runs so far, and their scale-free scores.
+
+A run's rank is the share of the runs on its problem that did better. Ranks need no optimum and no unit, and
+they tell 0.01% from 1% as well as 1% from 100%. A trial's score is the rank that the third best of four of
+its runs can be expected to have. Like the median, by which a study ranks solvers, that overlooks a rare
+disaster; unlike it, it gives no prize for being stuck just under half the time.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from scipy.special import betainc
+
+from memeplex_tuning.trials import Batch, Floats, Outcomes, Stage, Trial
+
+_BITS = 36  # of a cost that count: about 11 digits, beyond which runs differ by rounding alone
+_PLACE, _AMONG = 3, 4
+
+
+def by_run(outcomes: Outcomes) -> Outcomes:
+    """From [trial, problem, replication, part] to [run, problem, part], one trial after another."""
+    return outcomes.swapaxes(1, 2).reshape(-1, outcomes.shape[1], 2)
+
+
+def ranks(runs: Outcomes, among: Outcomes) -> Floats:
+    """From [run, problem, part] to [run, problem], above 0 and up to 1. Ties share their rank."""
+    shares = np.empty(runs.shape[:2])
+    for problem in range(runs.shape[1]):
+        keys, field = _keys(runs[:, problem]), np.sort(_keys(among[:, problem]))
+        shares[:, problem] = np.maximum(field.searchsorted(keys) + field.searchsorted(keys, "right"), 1)
+    return shares / (2 * len(among))
+
+
+def _keys(runs: Outcomes) -> np.ndarray:
+    """Complex numbers, which NumPy orders by the real part, the violation, and then by the cost."""
+    fraction, exponent = np.frexp(runs)
+    rounded = np.ldexp(np.trunc(fraction * 2.0**_BITS), exponent - _BITS)
+    return np.ascontiguousarray(rounded).view(np.complex128)[:, 0]
+
+
+@cache
+def _weights(count: int) -> Floats:
+    """The chance that each of this many sorted runs is the one at `_PLACE` among `_AMONG` random draws."""
+    return np.diff(betainc(_PLACE, _AMONG - _PLACE + 1, np.linspace(0, 1, count + 1)))
+
+
+class Ledger:
+    """Ranks are among everything recorded, so they shift as it grows."""
+
+    def __init__(self) -> None:
+        self._outcomes: list[Outcomes] = []
+        self._rows: dict[int, list[int]] = defaultdict(list)
+        self._ranks: Floats | None = None
+        self.size = 0  # replications, each of which is one run on every problem
+
+    def run(self, trials: Sequence[Trial], replications: range) -> Stage[Outcomes]:
+        outcomes = yield Batch(tuple(trials), replications)
+        self._outcomes.append(by_run(outcomes))
+        self._ranks = None
+        for trial in trials:
+            self._rows[trial.number] += range(self.size, self.size + len(replications))
+            self.size += len(replications)
+        return outcomes
+
+    def ranks(self, *trials: Trial) -> Floats:
+        """Indexed [replication, problem], in the order run."""
+        if self._ranks is None:
+            self._outcomes = [np.concatenate(self._outcomes)]
+            self._ranks = ranks(self._outcomes[0], self._outcomes[0])
+        return self._ranks[[row for trial in trials for row in self._rows[trial.number]]]
+
+    def score(self, *trials: Trial) -> float:
+        """Of these trials' runs together, averaged over the problems. Lower is better."""
+        own = np.sort(self.ranks(*trials), axis=0)
+        return float((_weights(len(own))[:, None] * own).sum() / own.shape[1])

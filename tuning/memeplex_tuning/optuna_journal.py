@@ -1,0 +1,52 @@
+"""A finished search as a file that Optuna's own tools open."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import optuna
+from optuna.storages.journal import BaseJournalBackend, JournalFileBackend, JournalFileOpenLock
+from optuna.trial import TrialState
+
+from memeplex_tuning.sampling import distribution, quiet_optuna
+from memeplex_tuning.space import Choice, Interval
+
+
+class _Pending(BaseJournalBackend):
+    """Holds the log back, since the file backend locks and syncs the disk for every entry."""
+
+    def __init__(self) -> None:
+        self.logs: list[dict[str, Any]] = []
+
+    def read_logs(self, log_number_from: int) -> list[dict[str, Any]]:
+        return self.logs[log_number_from:]
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        self.logs += logs
+
+
+def write_optuna_journal(account: Mapping[str, Any], name: str, path: Path) -> None:
+    """Replace `path` with the study that the tuner's account describes."""
+    distributions = {
+        parameter: distribution(Choice(**fields) if "values" in fields else Interval(**fields))
+        for parameter, fields in account["space"].items()
+    }
+    pending = _Pending()
+    with quiet_optuna():
+        study = optuna.create_study(storage=optuna.storages.JournalStorage(pending), study_name=name)
+        study.set_user_attr("winner", account["winner"])
+        for entry in account["history"]:
+            finished = entry["replications"] == account["replications"]
+            trial = optuna.trial.create_trial(
+                state=TrialState.COMPLETE if finished else TrialState.PRUNED,
+                value=entry["score"],
+                params=entry["params"],
+                distributions={parameter: distributions[parameter] for parameter in entry["params"]},
+                user_attrs={key: entry[key] for key in ("replications", "repeats") if key in entry},
+            )
+            study.add_trial(trial)
+    draft = path.with_name(f".{path.name}.part")
+    for stale in (draft, draft.with_name(f"{draft.name}.lock")):
+        stale.unlink(missing_ok=True)
+    JournalFileBackend(str(draft), JournalFileOpenLock(str(draft))).append_logs(pending.logs)
+    draft.replace(path)
