@@ -1,6 +1,6 @@
 """Starting MLflow's own dashboard on a folder of results."""
 
-import logging
+import json
 import socket
 import subprocess
 import sys
@@ -11,33 +11,42 @@ from typing import Self
 
 import psutil
 
-from memeplex_tracking.destination import Destination, quiet_mlflow
+from memeplex_tracking.destination import Destination, TrackingError
 
-_START_SECONDS = 120
+HOST = "127.0.0.1"  # MLflow asks for no password, so nobody else may reach it
+USUAL_PORT = 5000
 
-
-class DashboardError(Exception):
-    """The dashboard did not start."""
+_START_SECONDS = 180
 
 
 class Dashboard:
-    """A running MLflow server. Use it in a `with` block, or call `close`."""
+    """A running MLflow server. Use it in a `with` block, or call `close`. It also ends with this process.
 
-    def __init__(self, destination: Destination, host: str, port: int) -> None:
-        quiet_mlflow()
-        port = _free_port(host, port)
-        self.url = f"http://{host}:{port}"
-        self.links = {name: f"{self.url}/{page}" for name, page in _comparison_pages(destination).items()}
-        self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115 (closed in `close`)
-        command = [sys.executable, "-P", "-m", "mlflow", "server", "--backend-store-uri", destination.uri]
-        command += ["--host", host, "--port", str(port), "--workers", "1", "--no-serve-artifacts"]
-        command += ["--default-artifact-root", str(destination.artifacts)]
-        self._process = subprocess.Popen(command, stdout=self._log, stderr=self._log, cwd=destination.out)
+    `links` has each study's comparison, and `pages` its other views by title.
+    """
+
+    def __init__(self, destination: Destination, port: int | None = None) -> None:
+        self._destination = destination
+        port = 0 if destination.is_server else _free_port(port)
+        self.url = _without_login(destination.uri) if destination.is_server else f"http://{HOST}:{port}"
+        self._log = tempfile.TemporaryFile("w+", errors="replace")  # noqa: SIM115 (closed in `close`)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "memeplex_tracking.dashboard_process"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            text=True,
+            start_new_session=True,  # Ctrl-C is ours to handle
+        )
         try:
-            self._await_start(host, port)
+            self.pages = {
+                study: {title: f"{self.url}/{page}" for title, page in pages.items()}
+                for study, pages in self._start(port).items()
+            }
         except BaseException:
             self.close()
             raise
+        self.links = {study: next(iter(pages.values())) for study, pages in self.pages.items()}
 
     def __enter__(self) -> Self:
         return self
@@ -45,44 +54,72 @@ class Dashboard:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def is_own(self) -> bool:
+        """False if the tracking URI named a server, which was running already."""
+        return not self._destination.is_server
+
     def wait(self) -> None:
-        self._process.wait()
+        """Block while the server runs."""
+        if self._process.wait() != 0:
+            raise self._failure("stopped")
 
     def close(self) -> None:
+        family = []
         with suppress(psutil.NoSuchProcess):
-            server = psutil.Process(self._process.pid)
-            family = [server, *server.children(recursive=True)]
-            for process in family:
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
+            if self._process.poll() is None:
+                family = psutil.Process(self._process.pid).children(recursive=True)
+        for process in family:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        self._process.kill()
         self._process.wait()
-        self._log.close()
+        psutil.wait_procs(family, timeout=2)
+        for file in (self._process.stdin, self._process.stdout, self._log):
+            with suppress(OSError):
+                file.close()  # type: ignore[union-attr]
 
-    def _await_start(self, host: str, port: int) -> None:
+    def _start(self, port: int) -> dict[str, dict[str, str]]:
+        # Through the pipe, because anyone can read a process's arguments and the URI may hold a password.
+        settings = [self._destination.uri, str(self._destination.out), port]
+        print(json.dumps(settings), file=self._process.stdin, flush=True)
+        answer = self._process.stdout.readline()  # type: ignore[union-attr]
+        if not answer:
+            raise self._failure("cannot be read")
+        pages: dict[str, dict[str, str]] = json.loads(answer)
         deadline = time.monotonic() + _START_SECONDS
-        while self._process.poll() is None and time.monotonic() < deadline:
-            with suppress(OSError), socket.create_connection((host, port), timeout=1):
-                return
+        while self.is_own and not _is_listening(port):
+            if self._process.poll() is not None or time.monotonic() > deadline:
+                raise self._failure("did not start")
             time.sleep(0.1)
+        return pages
+
+    def _failure(self, what: str) -> TrackingError:
         self._log.seek(0)
-        raise DashboardError(f"the MLflow server did not start:\n{self._log.read()[-2000:]}")
+        cause = "\n".join(self._log.read().strip().splitlines()[-3:])[-1500:] or "it was killed"
+        return TrackingError(self._destination.redact(f"MLflow at {self._destination.shown} {what}: {cause}"))
 
 
-def _free_port(host: str, port: int) -> int:
+def _free_port(port: int | None) -> int:
+    """A port that the user chose is that port or an error. Otherwise a busy one is passed over."""
     try:
-        with socket.create_server((host, port)) as probe:
+        with socket.create_server((HOST, USUAL_PORT if port is None else port)) as probe:
             return int(probe.getsockname()[1])
     except (OSError, OverflowError) as error:
-        raise DashboardError(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
+        if port is None:
+            return _free_port(0)
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise TrackingError(
+            f"cannot listen on port {port} ({cause}). Choose another --port, or leave it out for a free one."
+        ) from None
 
 
-def _comparison_pages(destination: Destination) -> dict[str, str]:
-    from mlflow import MlflowClient
+def _is_listening(port: int) -> bool:
+    with suppress(OSError), socket.create_connection((HOST, port), timeout=1):
+        return True
+    return False
 
-    logging.getLogger("mlflow").setLevel(logging.WARNING)
-    experiments = {e.name: e.experiment_id for e in MlflowClient(destination.uri).search_experiments()}
-    return {
-        name: f"#/experiments/{identity}/runs?workflowType=machine_learning"
-        for name, identity in experiments.items()
-        if f"{name}/replications" in experiments
-    }
+
+def _without_login(uri: str) -> str:
+    scheme, _, rest = uri.partition("://")
+    return f"{scheme}://{rest.rpartition('@')[2].partition('?')[0].rstrip('/')}"

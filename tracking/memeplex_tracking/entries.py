@@ -52,6 +52,7 @@ def replication_entry(run: Run, result: Result) -> Entry:
         "problem": run.problem,
         "solver": run.solver,
         "feasible": str(result.feasible).lower(),
+        "node": result.node,
     }
     if result.error:
         tags["error"] = result.error[-_LONGEST_VALUE:]
@@ -85,7 +86,10 @@ def summary_entry(identity: str, summary: Summary, now: int) -> Entry:
         "problem": summary.problem,
         "solver": summary.solver,
     }
-    name = f"{summary.solver} on {summary.problem}"[:_LONGEST_NAME]
+    mark = ""
+    if summary.metrics.get("self_reported"):
+        tags["self_reported"], mark = "true", " (self-reported)"
+    name = f"{summary.solver} on {summary.problem}{mark}"[:_LONGEST_NAME]
     params = _params(summary.params, {"algorithm": summary.algorithm})
     return Entry(identity, name, now, now, "FINISHED", params, tags, metrics)
 

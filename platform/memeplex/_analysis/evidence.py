@@ -1,6 +1,5 @@
 """The runs that an analysis rests on: one finished study, or several that may be ranked together."""
 
-import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -93,11 +92,6 @@ def open_evidence(folders: Sequence[Path]) -> Iterator[Evidence]:
             yield Evidence([Source(journal.study(), journal) for journal in journals])
     except JournalError as error:
         raise InputError(str(error)) from None
-    except sqlite3.DatabaseError as error:
-        raise InputError(
-            f"{', '.join(map(str, folders))}: a journal cannot be read ({error}). "
-            "Restore it from a copy, or move it away and run the study again."
-        ) from None
 
 
 def _common_budget(sources: Sequence[Source]) -> int:

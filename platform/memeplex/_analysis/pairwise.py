@@ -1,10 +1,10 @@
 """Every solver against every other on one problem."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
+from itertools import groupby
 
 import numpy as np
 from scipy.stats import mannwhitneyu
@@ -14,6 +14,7 @@ from memeplex._analysis.standing import Floats
 ALPHA = 0.05
 FEWEST_RUNS = 5
 
+_SMALL_SAMPLE = 8
 _LARGEST_EXACT = 1000  # SciPy counts arrangements whenever one sample is tiny, however large the other
 
 
@@ -48,12 +49,12 @@ class Pair:
 
 def compare_pairs(samples: Mapping[str, Floats]) -> list[Pair]:
     """Two-sided Mann-Whitney tests, smaller values being better, with Holm's correction over all pairs."""
-    names = list(combinations(samples, 2))
-    tests = [_mann_whitney(samples[solver], samples[other]) for solver, other in names]
+    tests = dict(_test_all(samples))
+    adjusted = holm([p for _, p in tests.values()])
     pairs = []
-    for (solver, other), (a12, p), p_holm in zip(names, tests, holm([p for _, p in tests]), strict=True):
+    for ((solver, other), (a12, p)), p_holm in zip(tests.items(), adjusted, strict=True):
         sizes = len(samples[solver]), len(samples[other])
-        enough = min(sizes) >= FEWEST_RUNS and (p_holm < ALPHA or _least_p(*sizes) * len(names) < ALPHA)
+        enough = min(sizes) >= FEWEST_RUNS and (p_holm < ALPHA or _least_p(*sizes) * len(tests) < ALPHA)
         pairs.append(Pair(solver, other, a12, p, p_holm, enough))
     return pairs
 
@@ -66,16 +67,30 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return [min(1.0, p) for p in adjusted.tolist()]
 
 
-def _mann_whitney(own: Floats, other: Floats) -> tuple[float, float]:
-    if own.min() == own.max() == other.min() == other.max():
-        return 0.5, 1.0
-    sizes = len(own), len(other)
-    test = mannwhitneyu(other, own, method="auto" if max(sizes) <= _LARGEST_EXACT else "asymptotic")
+def _test_all(samples: Mapping[str, Floats]) -> Iterator[tuple[tuple[str, str], tuple[float, float]]]:
+    """SciPy's call costs more than its work, so a solver meets all rivals of one size in one call."""
+    names = list(samples)
+    for place, solver in enumerate(names, 1):
+        own = samples[solver]
+        for size, group in groupby(names[place:], key=lambda name: len(samples[name])):
+            others = list(group)
+            # For a small sample SciPy picks its method by the ties, which differ from pair to pair.
+            for batch in [others] if min(len(own), size) > _SMALL_SAMPLE else [[name] for name in others]:
+                tests = _mann_whitney(own, np.array([samples[name] for name in batch]))
+                yield from zip(((solver, name) for name in batch), tests, strict=True)
+
+
+def _mann_whitney(own: Floats, rivals: Floats) -> list[tuple[float, float]]:
+    """A12 and p against each row of `rivals`."""
+    sizes = len(own), rivals.shape[1]
+    countable = sum(sizes) <= _LARGEST_EXACT
+    test = mannwhitneyu(rivals, own[None], axis=1, method="auto" if countable else "asymptotic")
     # With many ties the normal approximation claims more than so few runs can show.
-    floor = 2 / math.comb(sum(sizes), sizes[0]) if sum(sizes) <= _LARGEST_EXACT else 0.0
-    return float(test.statistic) / math.prod(sizes), max(float(test.pvalue), floor)
+    floor = 2 / math.comb(sum(sizes), sizes[0]) if countable else 0.0
+    p_values = np.nan_to_num(test.pvalue, nan=1.0).clip(floor)  # NaN where all runs tie
+    return list(zip((test.statistic / math.prod(sizes)).tolist(), p_values.tolist(), strict=True))
 
 
 @cache
 def _least_p(size: int, other_size: int) -> float:
-    return _mann_whitney(np.arange(float(size)), np.arange(float(other_size)) + size)[1]
+    return _mann_whitney(np.arange(float(size)), np.arange(float(other_size))[None] + size)[0][1]

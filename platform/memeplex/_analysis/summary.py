@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import stdev
 
 import numpy as np
 
@@ -50,8 +51,6 @@ def summarise(
     seconds = sample.seconds[~np.isnan(sample.seconds)]
     # Without an optimum or a refereed feasible point there is nothing to set a target by.
     has_target = not (math.isnan(yardstick.reference) and len(feasible))
-    with np.errstate(over="ignore"):
-        spread = float(feasible.std(ddof=1)) if len(feasible) > 1 else math.nan
     return Summary(
         problem=problem.label,
         solver=solver,
@@ -67,7 +66,7 @@ def summarise(
         upper_quartile=max(lower, upper),
         worst_cost=worst,
         mean_feasible_cost=sign * float(feasible.mean()) if len(feasible) else math.nan,
-        std_feasible_cost=spread,
+        std_feasible_cost=stdev(feasible.tolist()) if len(feasible) > 1 else math.nan,
         best_gap=float(gaps[0]),
         median_gap=float(gaps[2]),
         success_rate=float((yardstick.gaps(losses) <= yardstick.target).mean()) if has_target else math.nan,

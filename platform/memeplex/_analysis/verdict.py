@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 
 from memeplex._analysis.comparison import Comparison, Ranking
 from memeplex._analysis.friedman import Friedman
@@ -62,15 +61,15 @@ def problem_verdict(ranking: Ranking) -> str:
     if not any(pair.enough_runs for pair in pairs):
         runs = counted(min(summary.runs for summary in (leader, *others)), "run")
         return (
-            f"Too few runs to name a winner on {problem.label}: {runs} cannot tell "
+            f"Too few runs to name a winner on {problem.label}: {runs} each cannot tell "
             f"{len(others) + 1} solvers apart. {_name(leader)} ranks first so far, with {figures}."
         )
     if has_winner(ranking):
-        rivals = "it" if len(others) == 1 else f"each of the {len(others)} others"
+        lead = "its lead" if len(others) == 1 else f"its lead over each of the {len(others)} others"
         return (
-            f"{_name(leader)} is the best solver on {problem.label}, with {figures}. "
-            f"The runner-up is {_name(others[0])} ({_brief(ranking, others[0])}, A12 = {pairs[0].a12:.2f}), "
-            f"and the lead over {rivals} is significant "
+            f"{_name(leader)} is the best solver on {problem.label}, with {figures}. It beats the runner-up, "
+            f"{_name(others[0])} ({_brief(ranking, others[0])}), in {share_text(pairs[0].a12)} of pairs of "
+            f"runs, and {lead} is significant "
             f"(Holm-adjusted {p_text(max(pair.p_holm for pair in pairs), at_most=len(pairs) > 1)})."
         )
     level = [_name(other) for other, pair in zip(others, pairs, strict=True) if pair.outcome != "better"]
@@ -102,12 +101,8 @@ def _across(test: Friedman, names: dict[str, str]) -> str:
         )
     return (
         f"No single winner across {problems}: {names[leader]} has the best mean rank, {rank}, but is not "
-        f"significantly better than {listed(_names(level, names), 'or')} ({evidence})."
+        f"significantly better than {listed([names[other] for other in level], 'or')} ({evidence})."
     )
-
-
-def _names(solvers: Sequence[str], names: dict[str, str]) -> list[str]:
-    return [names[solver] for solver in solvers]
 
 
 def _name(summary: Summary) -> str:

@@ -1,25 +1,47 @@
 """`memeplex ui`."""
 
+import signal
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from memeplex._cli.display import say
-from memeplex._cli.options import OutOption, TrackingOption
+from memeplex._cli.display import print_json, say
+from memeplex._cli.options import JsonOption, OutOption, TrackingOption
+from memeplex._errors import InputError
 
 
 def command(
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The same as --out.")] = None,
     out: OutOption = Path("results"),
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(help="0 takes any free port.")] = 5000,
+    port: Annotated[int | None, typer.Option(help="Default: 5000, or a free one if that is busy.")] = None,
     tracking_uri: TrackingOption = None,
+    as_json: JsonOption = False,
 ) -> None:
-    """Start the MLflow dashboard, and print a link to each study's comparison."""
+    """Start the MLflow dashboard on this machine alone, and print a link to each study's comparison."""
     from memeplex._verbs.ui import ui
+    from memeplex_tracking.destination import TrackingError
 
-    with ui(out, host=host, port=port, tracking_uri=tracking_uri) as dashboard:
-        for study, link in dashboard.links.items():
-            say(f"{study}: {link}")
-        say("Ctrl-C stops the dashboard.")
-        dashboard.wait()
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ui(folder or out, port=port, tracking_uri=tracking_uri) as dashboard:
+        if as_json:
+            print_json({"url": dashboard.url, "links": dashboard.links, "pages": dashboard.pages})
+        else:
+            _print_pages(dashboard.pages, dashboard.url)
+            if dashboard.is_own:
+                say("Ctrl-C stops the dashboard.")
+        try:
+            dashboard.wait()
+        except TrackingError as error:
+            raise InputError(str(error)) from None
+
+
+def _print_pages(studies: dict[str, dict[str, str]], url: str) -> None:
+    if not studies:
+        say(f"{url} holds no study yet. `memeplex sync` sends it one that has run.")
+    for study, pages in studies.items():
+        say(study, "bold")
+        for title, link in pages.items():
+            say(f"  {title:<12}  {link}")

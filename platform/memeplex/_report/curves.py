@@ -89,7 +89,7 @@ def _panels(
         axes.legend(
             handles, names, loc="upper left", bbox_to_anchor=anchor, borderaxespad=0, labelspacing=0.35
         )
-        dress_evaluations(axes.xaxis, ranking.yardstick.budget)
+        dress_evaluations(axes.xaxis, start, x[-1])
         axes.set_xlim(start, x[-1] + 0.02 * (x[-1] - start))
         panels.append((axes, solvers, column == 0))
     return figure, panels

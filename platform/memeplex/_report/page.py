@@ -23,6 +23,11 @@ from memeplex._report.path_figure import draw_path
 from memeplex._report.style import house_style, new_figure
 from memeplex_tracking.records import SolverRecord
 
+try:
+    from memeplex._report.tuning_figures import tuning_figures, tuning_notes
+except ModuleNotFoundError:
+    tuning_figures = tuning_notes = lambda _: []
+
 REPORT_NAME = "report.html"
 
 
@@ -117,10 +122,6 @@ def _across(comparison: Comparison, exhibits: Exhibits) -> dict[str, Any] | None
 
 
 def _tuning(solver: SolverRecord, exhibits: Exhibits) -> TuningSection:
-    try:
-        from memeplex._report.tuning_figures import tuning_figures, tuning_notes
-    except ModuleNotFoundError:
-        return TuningSection(solver, [], [])
     pictures = [
         (caption, exhibits.figure(figure, f"tuning-{number}", solver.label))
         for number, (caption, figure) in enumerate(tuning_figures(solver), 1)

@@ -19,6 +19,7 @@ from memeplex._analysis.wording import number_text
 from memeplex._report.style import short
 
 _MOST_TICKS = 7
+_PREFIXES = ("", "k", "M", "G", "T")
 _WIDE_RANGE = 100  # costs that span this factor get a log axis
 
 
@@ -79,11 +80,12 @@ class CostScale:
         return f"objective{unit}, higher is better" if problem.maximize else f"cost{unit}"
 
 
-def dress_evaluations(axis: Axis, budget: int) -> None:
+def dress_evaluations(axis: Axis, start: float, end: float) -> None:
     """For positions that are the logarithm of a count of evaluations."""
-    powers = range(int(math.log10(budget)) + 1)
-    shown = powers[:: math.ceil(len(powers) / _MOST_TICKS)]
-    axis.set_ticks(shown, [f"{10 ** (power % 3)}{['', 'k', 'M', 'G', 'T'][power // 3]}" for power in shown])
+    ticks = _log_ticks(max(start, 0), end)
+    thousands = [int(tick // 3) for tick in ticks]
+    labels = [f"{10 ** (t - 3 * k):.0f}{_PREFIXES[k]}" for t, k in zip(ticks, thousands, strict=True)]
+    axis.set_ticks(ticks, labels)
     axis.set_label_text("evaluations")
     axis.grid(True)
 
@@ -93,7 +95,8 @@ def _log_ticks(low: float, high: float) -> list[float]:
     if len(decades) > 2:
         return [float(decade) for decade in decades[:: math.ceil(len(decades) / _MOST_TICKS)]]
     ticks = (d + math.log10(m) for d in range(math.floor(low), math.ceil(high) + 1) for m in (1, 2, 5))
-    return [tick for tick in ticks if low <= tick <= high]
+    inside = [tick for tick in ticks if low <= tick <= high]
+    return inside if len(inside) <= _MOST_TICKS else [float(decade) for decade in decades]
 
 
 def _share(gap: float) -> str:

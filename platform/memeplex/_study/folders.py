@@ -1,6 +1,7 @@
 """Finding studies among the folders that a user names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from memeplex._errors import InputError, unknown
@@ -18,6 +19,17 @@ def find_studies(folders: Sequence[str | Path]) -> list[Path]:
             raise InputError(_no_study(folder))
         studies |= {study.resolve(): study for study in found}
     return list(studies.values())
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or folder}: {error.strerror or error}. Make that a writable folder with free "
+            "space, or give another --out."
+        ) from None
 
 
 def _studies_in(folder: Path) -> list[Path]:

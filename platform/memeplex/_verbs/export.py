@@ -7,7 +7,7 @@ from memeplex._errors import InputError, unknown
 from memeplex._export.iohprofiler import write_iohprofiler
 from memeplex._export.parquet import write_parquet
 from memeplex._report.folder import GeneratedFolder
-from memeplex._study.folders import find_studies
+from memeplex._study.folders import find_studies, writing_to
 
 _WRITERS = {"ioh": write_iohprofiler, "parquet": write_parquet}
 
@@ -22,7 +22,7 @@ def export(folder: str | Path, *, out: str | Path | None = None, format: str | N
     studies, written = find_studies([folder]), []
     for study in studies:
         root = study / "export" if out is None else Path(out) / (study.name if len(studies) > 1 else "")
-        with open_evidence([study]) as evidence:
+        with writing_to(root), open_evidence([study]) as evidence:
             for name in [format] if format else _WRITERS:
                 with GeneratedFolder(root / name, "export") as generated:
                     _WRITERS[name](evidence, generated)

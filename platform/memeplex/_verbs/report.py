@@ -1,6 +1,7 @@
 """Rebuilding and joining reports."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from memeplex._analysis.comparison import DEFAULT_TARGET, compare
@@ -8,8 +9,8 @@ from memeplex._analysis.evidence import open_evidence
 from memeplex._errors import InputError, is_number
 from memeplex._files.writing import file_name
 from memeplex._study.conclusion import StudyResult, publish
-from memeplex._study.folders import find_studies
-from memeplex_tracking.journal import FILE_NAME
+from memeplex._study.folders import find_studies, writing_to
+from memeplex_tracking.journal_file import FILE_NAME, exclusive
 
 
 def report(
@@ -23,9 +24,11 @@ def report(
         raise InputError(f"target must be a gap of at least 0, such as 0.01 for 1%, not {target!r}.")
     studies = find_studies(folders)
     folder = _default_folder(studies) if out is None else Path(out)
-    if (folder / FILE_NAME).exists() and [folder.resolve()] != [study.resolve() for study in studies]:
+    is_a_study = (folder / FILE_NAME).exists()
+    if is_a_study and [folder.resolve()] != [study.resolve() for study in studies]:
         raise InputError(f"{folder}: this would replace a study's own report. Give another folder as --out.")
-    with open_evidence(studies) as evidence:
+    lock = exclusive(folder) if is_a_study else nullcontext()  # a running study writes the same files
+    with writing_to(folder), open_evidence(studies) as evidence, lock:
         return publish(evidence, compare(evidence, float(target)), folder, pdf)
 
 

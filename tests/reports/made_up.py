@@ -1,0 +1,97 @@
+"""Studies with chosen results, written straight into a journal."""
+
+import math
+
+import numpy as np
+
+from memeplex._analysis.comparison import compare
+from memeplex._analysis.evidence import open_evidence
+from memeplex._analysis.standing import broken_constraints, standing
+from memeplex_tracking.journal import Journal
+from memeplex_tracking.records import BestPoint, ProblemRecord, Result, Run, SolverRecord, StudyRecord
+
+BUDGET = 100
+CONSTRAINTS = ("force", "power")
+
+
+def found(cost, curve=None):
+    rows = np.array(curve or [(10, cost)], dtype=float)
+    return Result(float(cost), True, 0.0, {}, {"v": 1.5}, BUDGET, 0, rows, 0.5, 0.0, "here")
+
+
+def infeasible(cost=0.0, **violations):
+    violations = violations or {"force": 0.5}
+    total = sum(share for share in violations.values() if share > 1e-9)
+    return Result(cost, False, total, violations, {"v": 9.0}, BUDGET, 0, np.empty((0, 2)), 0.5, 0.0, "here")
+
+
+def failed(cause):
+    return Result(math.nan, False, math.inf, {}, {}, 0, 0, np.empty((0, 2)), 0.0, 0.0, "here", cause)
+
+
+def claimed(cost):
+    return Result(cost, True, 0.0, {}, {}, 0, 0, np.empty((0, 2)), 0.5, 0.0, "here", self_reported=True)
+
+
+def write_study(folder, results, *, solvers=None, budget=BUDGET, seed=1, text="", tuning=None, **problem):
+    """`results` is by problem and solver; a number stands for a feasible run. `tuning` is the same."""
+    about = {"fingerprint": None, "maximize": False, "optimum": None, "proven": True, "unit": "mm"} | problem
+    labels = dict.fromkeys(solver for own in results.values() for solver in own)
+    records = {label: SolverRecord(label, label, "1", {"size": 5}) for label in labels}
+    records |= {solver.label: solver for solver in solvers or ()}
+    problems = []
+    folder.mkdir(parents=True, exist_ok=True)
+    with Journal(folder, create=True) as journal:
+        journal.begin_pass()
+        for label in {**(tuning or {}), **results}:
+            fields = about | {"fingerprint": about["fingerprint"] or label}
+            tested = []
+            for phase, trial, given in (("tune", 0, tuning or {}), ("test", None, results)):
+                for solver, own in given.get(label, {}).items():
+                    for number, item in enumerate(own):
+                        result, record = item if isinstance(item, Result) else found(item), records[solver]
+                        key = repr(
+                            (fields["fingerprint"], solver, record.params, budget, phase, seed, number)
+                        )
+                        journal.add_result(key, result)
+                        place = (key, phase, label, solver, trial, number, 1000 * seed + number, budget)
+                        how = (
+                            record.algorithm,
+                            record.params,
+                            about["optimum"],
+                            about["maximize"],
+                            CONSTRAINTS,
+                        )
+                        journal.add_run(Run(*place, *how))
+                        tested += [(solver, result)] if phase == "test" and result.x else []
+            best = _best(tested, about)
+            problems.append(
+                ProblemRecord(label, label, "", constraints=CONSTRAINTS, best=best, dimension=1, **fields)
+            )
+        journal.list_pass()
+        runs = max(len(own) for given in results.values() for own in given.values())
+        study = (
+            folder.name,
+            budget,
+            runs,
+            seed,
+            text,
+            {"python": "3"},
+            tuple(problems),
+            tuple(records.values()),
+        )
+        journal.finish_pass(StudyRecord(*study), [])
+    return folder
+
+
+def compared(*folders, **options):
+    with open_evidence(folders) as evidence:
+        return compare(evidence, **options)
+
+
+def _best(tested, about):
+    if not tested:
+        return None
+    solver, result = min(tested, key=lambda pair: standing(pair[1], about["maximize"]))
+    readings = (("v", result.x["v"], about["unit"]),)
+    return BestPoint(solver, result.cost, result.feasible, readings, ("power",), broken_constraints(result))

@@ -1,0 +1,76 @@
+"""The process behind the dashboard. It names the studies' pages, and then is MLflow's server."""
+
+import json
+import logging
+import os
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from memeplex_tracking.dashboard import HOST
+from memeplex_tracking.destination import Destination, quiet_mlflow
+
+# MLflow's own are meant for jobs that can wait for minutes.
+_PATIENCE = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "20"}
+
+
+def _serve() -> None:
+    uri, out, port = json.loads(sys.stdin.readline())
+    destination = Destination(uri, Path(out))
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    answer = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    quiet_mlflow()
+    for name, value in _PATIENCE.items():
+        os.environ.setdefault(name, value)
+    logging.disable(logging.INFO)
+    from mlflow import MlflowClient
+
+    from memeplex_tracking.views import study_pages
+
+    if not destination.is_server:
+        _knock(uri)
+    print(json.dumps(study_pages(MlflowClient(uri))), file=answer, flush=True)
+    if destination.is_server:
+        return
+    from mlflow.cli import server
+
+    options = ["--backend-store-uri", uri, "--default-artifact-root", str(destination.artifacts)]
+    options += ["--host", HOST, "--port", str(port), "--workers", "1", "--no-serve-artifacts"]
+    server.main(options, standalone_mode=False)
+
+
+def _knock(uri: str) -> None:
+    """Fail now if the database does not answer. MLflow would try again for nearly two minutes."""
+    import sqlalchemy
+
+    patience = {"connect_timeout": 20} if uri.startswith("postgresql") else {}
+    engine = sqlalchemy.create_engine(uri, connect_args=patience)
+    sqlalchemy.inspect(engine).get_table_names()
+    engine.dispose()
+
+
+def _end_with_parent() -> None:
+    """The pipe closes however the parent ends, even by SIGKILL."""
+    sys.stdin.read()
+    _end(1)
+
+
+def _end(status: int) -> None:
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+    os._exit(status)
+
+
+if __name__ == "__main__":
+    try:
+        _serve()
+    except (Exception, SystemExit) as error:
+        cause = getattr(error, "orig", error)  # SQLAlchemy wraps the driver's own words
+        print(" ".join(f"{type(cause).__name__}: {cause}".split()), file=sys.stderr, flush=True)
+        _end(1)
+    _end(0)
