@@ -68,7 +68,7 @@ def test_the_links_lead_to_the_solvers_their_curves_their_replications_and_the_r
     with started("--out", results, "--port", 0) as (_, printed, _):
         pages = printed["pages"]["real"]
         page.goto(printed["links"]["real"])
-        expect(page.get_by_role("columnheader", name="median_gap")).to_be_visible()
+        expect(page.get_by_role("columnheader", name="median_gap").first).to_be_visible()
         expect(names).to_have_count(len(SOLVERS))
         assert [
             name.inner_text() for name in sorted(names.all(), key=lambda a: a.bounding_box()["y"])

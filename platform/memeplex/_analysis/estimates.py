@@ -16,7 +16,8 @@ def quantiles(ordered: Floats, shares: Sequence[float]) -> Floats:
     low, high = ordered[np.floor(positions).astype(int)], ordered[np.ceil(positions).astype(int)]
     weights = (positions % 1).reshape(-1, *[1] * (ordered.ndim - 1))
     with np.errstate(invalid="ignore"):
-        return np.where(np.isinf(high), high, low + weights * (high - low))
+        found: Floats = np.where(np.isinf(high), high, low + weights * (high - low))
+    return found
 
 
 def median_interval(ordered: Floats) -> tuple[float, float]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from memeplex._analysis.estimates import quantiles
 from memeplex._analysis.standing import Floats, broken_constraints
@@ -89,7 +90,9 @@ def collect(results: Iterable[Result], yardstick: Yardstick) -> Sample | None:
     return Sample(losses, violations, seconds, failed, self_reported, broken, progress)
 
 
-def _progress(owners: Floats, times: Floats, losses: Floats, spent: Floats, yardstick: Yardstick) -> Progress:
+def _progress(
+    owners: NDArray[np.intp], times: Floats, losses: Floats, spent: Floats, yardstick: Yardstick
+) -> Progress:
     """From all runs' improvements laid end to end; `owners` gives the run of each."""
     runs, steps, gaps = len(spent), yardstick.steps, yardstick.gaps(losses)
 

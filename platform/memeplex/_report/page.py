@@ -21,12 +21,8 @@ from memeplex._report.exhibits import Exhibits, Listing, Picture
 from memeplex._report.folder import GeneratedFolder
 from memeplex._report.path_figure import draw_path
 from memeplex._report.style import house_style, new_figure
+from memeplex._report.tuning_figures import tuning_figures, tuning_notes
 from memeplex_tracking.records import SolverRecord
-
-try:
-    from memeplex._report.tuning_figures import tuning_figures, tuning_notes
-except ModuleNotFoundError:
-    tuning_figures = tuning_notes = lambda _: []
 
 REPORT_NAME = "report.html"
 

@@ -170,7 +170,7 @@ def settings_table(comparison: Comparison) -> Table:
         }
         for label, solver in comparison.solvers.items()
     ]
-    shown = {row["settings"]: settings_text(comparison.solvers[row["solver"]].params, 4) for row in rows}
+    shown = {settings_text(s.params, 17): settings_text(s.params, 4) for s in comparison.solvers.values()}
     columns = [
         _solver("solver", "Solver", comparison.self_reported),
         _text("algorithm", "Algorithm"),
