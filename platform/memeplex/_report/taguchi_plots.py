@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 
 from matplotlib.figure import Figure
 
-from memeplex._report.style import COLOURS, new_figure, plain
+from memeplex._report.style import COLOURS, MARKERS, house_style, new_figure, plain
 from memeplex_tuning.space import Value, shown
 from memeplex_tuning.taguchi.analysis import Analysis, Response
 
 _LEVELS_PER_ROW = 27
 
 
+@house_style()
 def taguchi_plots(analysis: Analysis) -> dict[str, Figure]:
     plots = {"main_effects_sn": main_effects(analysis.response_sn, analysis.best_levels, "mean S/N, dB")}
     if analysis.response_means is not None:
@@ -39,7 +40,7 @@ def main_effects(responses: Mapping[str, Response], best: Mapping[str, Value], q
             axes.plot(places, values, "o-", color=COLOURS[0], markersize=4)
             axes.plot(places[chosen], values[chosen], "o", color=COLOURS[1], markersize=10, fillstyle="none")
             middle = (places[0] + places[-1]) / 2
-            title = _short(name, max(10, 110 // len(row)))
+            title = _short(name, max(10, 120 // len(row)))
             axes.text(middle, 1.02, title, transform=axes.get_xaxis_transform(), ha="center", size=8)
             if start:
                 axes.axvline(start - 1, color="0.85", linewidth=0.8)
@@ -59,11 +60,13 @@ def interactions(analysis: Analysis) -> Figure:
         first, second = interaction.factors
         along: Sequence[Value] = analysis.response_sn[first].levels
         lines = [
-            axes.plot(values, "o-", color=COLOURS[line % len(COLOURS)], markersize=4)[0]
+            axes.plot(values, marker=MARKERS[line % len(MARKERS)], color=COLOURS[line % len(COLOURS)])[0]
             for line, values in enumerate(zip(*interaction.sn, strict=True))
         ]
         axes.set_xticks(range(len(along)), list(map(_short, along)))
         axes.set(xlabel=_short(first, 30), ylabel="mean S/N, dB")
+        if not interaction.in_model:
+            axes.set_title("Not in the model: other factors may cause this pattern", size=8)
         labels = list(map(_short, analysis.response_sn[second].levels))
         axes.legend(lines, labels, title=_short(second, 30), fontsize=8, title_fontsize=8)
     return figure

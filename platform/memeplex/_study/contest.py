@@ -41,7 +41,7 @@ def contest(make_run: RunMaker) -> Plan[SolverRecord]:
 
 
 def _tune(make_run: RunMaker, plan: TunePlan) -> Plan[Tuning]:
-    tuner = plan.start(derived_seed(make_run.study.seed, "tuner"))
+    tuner = plan.start(derived_seed(make_run.tuning_seed, "tuner"))
     runs, refused = 0, set()
     try:
         batch = next(tuner)

@@ -30,10 +30,16 @@ class RunMaker:
     optima: Mapping[str, Optimum | None]
     contender: Contender
 
+    @property
+    def tuning_seed(self) -> int:
+        """In place of the study's seed, which it is except where a tuning is repeated."""
+        repeat = self.contender.repeat
+        return self.study.seed if repeat == 1 else derived_seed(self.study.seed, "repeat", str(repeat))
+
     def __call__(self, label: str, params: Configuration, replication: int, trial: int | None = None) -> Run:
         phase: Phase = "test" if trial is None else "tune"
         problem, solver, optimum = self.study.problems[label], self.contender.solver, self.optima[label]
-        seed = replication_seed(self.study.seed, phase, label, replication)
+        seed = replication_seed(self.study.seed if trial is None else self.tuning_seed, phase, label, replication)
         return Run(
             key=content_hash(
                 problem.fingerprint, solver.name, solver.version, params, self.study.budget, seed

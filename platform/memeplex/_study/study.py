@@ -1,7 +1,7 @@
 """A study after reading and checking. Every mistake in it is found here, before any work starts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,7 @@ class Contender:
     solver: Solver
     fixed: Configuration  # the parameters that the study file sets
     tune: TunePlan | None
+    repeat: int = 1  # which of its entry's independent tunings this is
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,13 @@ def load_study(source: str | Path | Mapping[str, Any]) -> Study:
     contenders: dict[str, Contender] = {}
     for index, solver_entry in enumerate(file.solvers):
         contender = _contender(document, ("solvers", index), solver_entry, problems, folder)
-        with document.at("solvers", index):
-            contenders[_unused(contender.label, contenders)] = contender
-        runs += contender.tune.runs if contender.tune else 0
+        repeats = solver_entry.tune.repeats if solver_entry.tune else 1
+        for repeat in range(1, repeats + 1):
+            label = f"{contender.label}-{repeat}" if repeats > 1 else contender.label
+            with document.at("solvers", index):
+                contenders[_unused(label, contenders)] = replace(contender, label=label, repeat=repeat)
+        runs += repeats * contender.tune.runs if contender.tune else 0
+        runs += (repeats - 1) * file.replications * len(problems)
         _refuse_too_many(document, ("solvers", index, "tune"), runs)
 
     text = document.text or yaml.safe_dump(

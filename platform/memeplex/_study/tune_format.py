@@ -41,6 +41,7 @@ class TuneEntry(Section):
     method: Literal["taguchi", "optuna", "racing"] = "racing"
     replications: Whole = Field(10, ge=1)
     runs: Whole | None = Field(None, ge=1)
+    repeats: Whole = Field(1, ge=1, le=100)
     problems: Names | None = None
     space: dict[str, Annotated[DimensionEntry, BeforeValidator(_as_values)]] | None = Field(
         None, min_length=1

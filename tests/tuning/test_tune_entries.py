@@ -1,0 +1,158 @@
+import io
+import json
+
+import pandas as pd
+import pytest
+
+import memeplex
+from memeplex import InputError
+from memeplex._report.tuning_figures import tuning_figures, tuning_notes
+from memeplex._study.study import load_study
+from memeplex._study.tuned_settings import write_tuned_settings
+
+TURNING_OPTIMUM = 1.9591361
+PLAIN = {"problems": ["turning"], "budget": 300, "replications": 2}
+
+
+def study_with(tune, solver="msfla", **keys):
+    return {**PLAIN, "solvers": [{"solver": solver, "label": "tuned", "tune": tune}], **keys}
+
+
+@pytest.mark.parametrize(
+    ("tune", "message"),
+    [
+        ("{method: tagushi}", r"tune\.method.*Did you mean 'taguchi'"),
+        ("{trails: 5}", "Did you mean 'trials'"),
+        ("{sampler: tpee}", "Did you mean 'tpe'"),
+        ("{problems: [turnin]}", r"problems\[0\].*Did you mean 'turning'"),
+        ("{space: {populaton: [50]}}", "Did you mean 'population'"),
+        ("{space: {c1: 2}}", r"space\.c1.*list of values"),
+        ("{space: {c1: {min: 3, max: 1}}}", "Make `max` the larger"),
+        ("{space: {c1: {min: 0, max: 99}}}", "from 0 to 10"),
+        ("{space: {c1: {min: 0, max: 1, log: true}}}", "positive `min`"),
+        ("{space: {c1: {min: 0, max: 1, step: 0.3}}}", "do not end at 1"),
+        ("{space: {c1: {values: [1, 2], min: 0}}}", "Keep one"),
+        ("{space: {population: {min: 20.5, max: 90}}}", "whole number"),
+        ("{space: {draw: {min: 0, max: 1}}}", "has no range"),
+        ("{space: {w: [1, 0.9]}}", "also fixed"),
+        ("{space: {population: [4, 6]}}", "accepts none.*two frogs"),
+        ("{method: taguchi, space: {population: [4, 6]}}", "accepts none"),
+        ("{space: {draw: [leap], c1: {values: [1], when: {drew: leap}}}}", r"c1\.when.*Did you mean 'draw'"),
+        ("{space: {draw: [leap], c1: {values: [1], when: {draw: variable}}}}", "unknown value of draw"),
+        ("{space: {c1: {values: [1], when: {c2: 1}}, c2: {values: [1], when: {c1: 1}}}}", "circle"),
+        ("{method: optuna, array: L9}", r"tune\.array.*no such setting"),
+        ("{method: taguchi, sampler: tpe}", "no such setting"),
+        ("{method: taguchi, array: L9}", "cannot hold"),
+        ("{method: taguchi, interactions: ['c1:c3']}", "unknown factor 'c3'"),
+        ("{method: taguchi, space: {c1: [1, 2, 3, 4, 5, 6]}}", r"space\.c1.*2 to 5 levels"),
+        ("{method: taguchi, runs: 10}", r"tune\.runs.*too few"),
+        ("{finalists: 1}", "at least 2"),
+        ("{trials: 1e300}", "limit is 10,000,000"),
+        ("{trials: 1e5, repeats: 11}", "limit is 10,000,000"),
+    ],
+)
+def test_a_mistake_in_a_tune_entry_is_placed_before_any_work(tmp_path, tune, message):
+    path = tmp_path / "study.yaml"
+    path.write_text(
+        f"problems: [turning]\nsolvers:\n  - solver: msfla\n    params: {{w: 1}}\n    tune: {tune}\n"
+    )
+    with pytest.raises(InputError, match=rf"study\.yaml, line 5, solvers\[0\].*{message}"):
+        load_study(path)
+
+
+def test_too_many_test_runs_are_refused_before_any_problem_is_read():
+    with pytest.raises(InputError, match=r"replications.*limit"):
+        load_study({"problems": ["absent.yaml"], "solvers": ["de"], "replications": 10**8})
+
+
+@pytest.mark.parametrize("name", ["turning", "tuners"])
+def test_the_shipped_studies_load(root, name):
+    assert load_study(root / "studies" / f"{name}.yaml").name == name
+
+
+@pytest.mark.parametrize("method", ["taguchi", "optuna", "racing"])
+def test_tuning_keeps_to_its_problems_its_seeds_and_its_runs(play, tmp_path, method):
+    tune = {"method": method, "problems": ["a", "b"], "runs": 120, "replications": 2}
+    problems = [
+        {"problem": "turning", "label": label, "set": {"total_depth": 6 + n}} for n, label in enumerate("abc")
+    ]
+    played = play(study_with(tune, problems=problems))["tuned"]
+    tuning, tests = played.phase("tune"), played.phase("test")
+    assert {run.problem for run in tuning} == {"a", "b"}
+    assert {run.problem for run in tests} == {"a", "b", "c"}
+    assert not {run.seed for run in tuning} & {run.seed for run in tests}
+    assert len({run.id for run in tuning}) == len(tuning) == played.record.tuning["runs"] <= 120
+    json.dumps(played.record.tuning, allow_nan=False)
+
+    assert f"{len(tuning)} solver runs on a and b" in tuning_notes(played.record)[0]
+    (_, figure), *_ = tuning_figures(played.record)
+    figure.savefig(io.BytesIO(), format="svg")
+    write_tuned_settings([played.record], tmp_path)
+    again = memeplex.solve(
+        "turning", solver=tmp_path / "tuned" / "tuned.yaml", budget=300, seed=tests[0].seed
+    )
+    assert again.cost == next(result.cost for run, result in played.runs if run is tests[0])
+
+
+@pytest.mark.parametrize("method", ["taguchi", "optuna", "racing"])
+def test_a_maximised_negative_objective_is_tuned_upward(play, tmp_path, method):
+    model = "variables: {x: {min: -5, max: 5}, y: {min: -5, max: 5}}\nmaximize: -7 - x^2 - y^2\n"
+    (tmp_path / "hill.yaml").write_text(model)
+    tune = {"method": method, "runs": 60, "replications": 3, "space": {"population": [300, 15], "f": [0.6]}}
+    played = play(study_with(tune, "de", problems=[str(tmp_path / "hill.yaml")]))["tuned"]
+    assert played.record.tuned == {"population": 15, "f": 0.6}
+
+
+@pytest.mark.parametrize("method", ["taguchi", "optuna"])
+def test_settings_that_the_solver_refuses_are_never_run_or_chosen(play, method):
+    space = {"population": [10, 60], "memeplexes": [2, 20]}
+    played = play(study_with({"method": method, "runs": 40, "replications": 2, "space": space}))["tuned"]
+    assert played.record.tuning["refused"]
+    assert all(run.params["population"] >= 2 * run.params["memeplexes"] for run, _ in played.runs)
+
+
+def test_repeated_tunings_differ_in_their_seeds_and_meet_on_the_tests(play):
+    first, second = play(study_with({"trials": 3, "replications": 2, "repeats": 2})).values()
+    assert (first.record.label, second.record.label) == ("tuned-1", "tuned-2")
+    assert not {run.seed for run in first.phase("tune")} & {run.seed for run in second.phase("tune")}
+    assert [run.seed for run in first.phase("test")] == [run.seed for run in second.phase("test")]
+
+
+def test_hsaga_on_an_l27_makes_the_runs_of_jabris_table_3(play, root):
+    played = play(study_with({"method": "taguchi", "array": "L27", "replications": 1}, "hsaga"))["tuned"]
+    printed = pd.read_csv(root / "studies" / "taguchi" / "jabri2017.tsv", sep="\t", decimal=",")
+    rows = [list(row["params"].values()) for row in played.record.tuning["rounds"][0]["rows"]]
+    assert rows == printed.iloc[:, :7].to_numpy().tolist()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_tuning_shrinks_msflas_gap_on_turning(play, seed):
+    tuned = [
+        {"method": "taguchi", "replications": 5},
+        {"method": "optuna", "trials": 100, "replications": 10},
+    ]
+    solvers = ["msfla", *({"solver": "msfla", "tune": tune} for tune in tuned)]
+    played = play({"problems": ["turning"], "solvers": solvers, "budget": 10_000, "seed": seed})
+    paper, taguchi, optuna = (own.median_cost() / TURNING_OPTIMUM - 1 for own in played.values())
+    assert taguchi < paper
+    assert optuna <= paper / 10
+    assert len(played["msfla-optuna"].phase("tune")) == 1000
+
+
+@pytest.mark.slow
+def test_every_tuner_gives_the_same_result_at_any_worker_count(cli, tmp_path):
+    searches = [{"method": "optuna", "sampler": name} for name in ("tpe", "random", "qmc", "cmaes")]
+    tunes = [{**search, "trials": 20} for search in (*searches, {"method": "racing"})]
+    tunes.append({"method": "taguchi", "rounds": 2})
+    solvers = [
+        {"solver": "de", "label": f"t{n}", "tune": {**t, "replications": 3}} for n, t in enumerate(tunes)
+    ]
+    (tmp_path / "study.yaml").write_text(json.dumps({**PLAIN, "solvers": solvers}))
+    found = []
+    for workers in (1, 2, 4):
+        cli("run", tmp_path / "study.yaml", "--out", tmp_path / str(workers), "--workers", workers)
+        folder = tmp_path / str(workers) / "study"
+        runs = pd.read_csv(folder / "runs.csv").drop(columns="seconds").to_csv()
+        found.append((runs, [(folder / "tuned" / f"t{n}.yaml").read_text() for n in range(len(tunes))]))
+    assert found[0] == found[1] == found[2]
