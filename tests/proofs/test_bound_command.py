@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -137,3 +138,12 @@ def test_a_failed_attempt_is_kept_until_bound_does_better(own_cache, monkeypatch
     assert known_optimum(problem) is None
     memeplex.bound("single-pass-cost")
     assert known_optimum(problem) == Optimum(pytest.approx(12.097479), proven=True)
+
+
+def test_a_prover_that_dies_is_reported_and_not_held_against_the_problem(model_file, own_cache, monkeypatch):
+    path = model_file(PARABOLA)
+    with monkeypatch.context() as broken:
+        broken.setattr("sys.executable", shutil.which("false"))
+        assert known_optimum(load_problem(path)) is None
+        assert "ended with status 1" in memeplex.bound("g11").obstacle
+    assert known_optimum(load_problem(path)).proven

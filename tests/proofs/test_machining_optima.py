@@ -42,6 +42,13 @@ def test_each_machining_optimum_is_proven(proof_of, name, constants, optimum, po
     assert {name: proof.x[name] for name in point} == pytest.approx(point, rel=1e-4)
 
 
+@pytest.mark.parametrize(("n", "optimum"), [(2, 2.19877), (3, 2.64879), (4, 3.11853), (5, 3.58025)])
+def test_the_optimum_is_proven_for_a_set_number_of_passes(proof_of, n, optimum):
+    proof = proof_of("turning", min_passes=n, max_passes=n)
+    assert (proof.proven, proof.x["n"]) == (True, n)
+    assert proof.bound == pytest.approx(optimum, abs=6e-6)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "name",

@@ -62,3 +62,34 @@ def test_no_point_of_a_grid_beats_the_bound(model_file, seed):
         *_, proof = prove_model(model, 1, cpu_clock=True)
     lowest = costs[feasible].min(initial=np.inf)
     assert (np.inf if proof.infeasible else -np.inf if proof.bound is None else proof.bound) <= lowest
+
+
+def _signomial(chance):
+    def product():
+        powers = (
+            f"{name}**{chance.choice([1, 1, 2, 2, 4, -1, -2, 0.5])}" for name in chance.sample("abc", 2)
+        )
+        return f"{chance.uniform(-3, 3):.2f} * {' * '.join(powers)}"
+
+    text = " + ".join(product() for _ in range(3))
+    return chance.choice([text, text, f"({text}) ** 2", f"abs({text})"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(40))
+def test_integer_models_agree_with_trying_every_point(model_file, seed):
+    chance = random.Random(seed)
+    cost, limited, low = _signomial(chance), _signomial(chance), chance.choice([0, 1, 1, 5])
+    grid = dict(zip("abc", np.meshgrid(*[np.arange(low, low + 12.0)] * 3), strict=True))
+    with np.errstate(all="ignore"):
+        costs, lefts = eval(cost, grid), eval(limited, grid)
+        limit = round(float(np.median(lefts[np.isfinite(lefts)])), 3) + 0.0001
+        path = model_file(
+            f"variables: {{a: &n {{min: {low}, max: {low + 11}, type: integer}}, b: *n, c: *n}}\n"
+            f"minimize: {cost}\nconstraints:\n  c: {limited} <= {limit}\n"
+        )
+        *_, proof = prove_model(load_problem(path).model, 1, cpu_clock=True)
+    lowest = costs[np.isfinite(costs) & (lefts <= limit)].min()
+    assert not proof.infeasible
+    assert proof.bound is None or proof.bound <= lowest
+    assert proof.best_cost >= lowest - 1e-12 * abs(lowest)

@@ -87,6 +87,20 @@ def test_an_optimum_of_zero_is_proven(proof_of):
     assert -1e-8 <= proof.bound <= 0 <= proof.best_cost < 1e-12
 
 
+def test_the_gear_train_is_bounded_below_its_known_optimum(proof_of):
+    teeth = "variables: {a: &n {min: 12, max: 60, type: integer}, b: *n, c: *n, d: *n}\n"
+    proof = proof_of(teeth + "minimize: (1 / 6.931 - a * b / (c * d))^2")
+    assert -1e-8 < proof.bound <= (1 / 6.931 - 16 * 19 / (43 * 49)) ** 2
+
+
+def test_the_least_violating_point_is_sought_among_integers_too(proof_of):
+    proof = proof_of(
+        "variables: {a: &n {min: 0, max: 500, type: integer}, b: *n}\nminimize: a\n"
+        "constraints: {total: a + b >= 600, few_a: a <= 100, few_b: b <= 200}"
+    )
+    assert (proof.x, proof.violated) == ({"a": 100, "b": 200}, {"total": 0.5})
+
+
 def test_definitions_that_double_at_each_level_do_not_explode(proof_of):
     levels = "".join(f"  q{i + 1}: (q{i} + abs(q{i})) / 2\n" for i in range(40))
     proof = proof_of(X % (1, 3) + f"quantities:\n  q0: x + 4 / x\n{levels}minimize: q40")

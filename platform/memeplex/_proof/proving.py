@@ -10,14 +10,14 @@ from memeplex._compiling import cache_folder, write_atomically
 from memeplex._errors import InputError
 from memeplex._problems.formulas.problem import FormulaProblem
 from memeplex._problems.problem import Problem
-from memeplex._proof.formulas.launch import prove_formulas
+from memeplex._proof.formulas.launch import CRASHED, prove_formulas
 from memeplex._proof.proof import Proof
 
 if TYPE_CHECKING:
     from memeplex._problems.holes.problem import HoleProblem
 
 UNASKED_SECONDS = 5.0
-_METHOD_VERSION = 1  # raise it when a change could alter a kept result
+_METHOD_VERSION = 2  # raise it when a change could alter a kept result
 _NO_PROOF = Proof(None, None, {}, proven=False)
 
 
@@ -34,7 +34,8 @@ def prove(problem: Problem, seconds: float) -> Proof:
             f"{problem.name} is a program, and a bound needs the formulas themselves. "
             "Write the model as a formula file."
         )
-    _keep(problem, proof)
+    if proof.proven or proof.best_cost is not None:
+        _keep(problem, proof)
     return proof
 
 
@@ -54,8 +55,10 @@ def standing_proof(problem: Problem) -> Proof:
         if worth_proving(problem):
             proof = prove_sequence(problem, UNASKED_SECONDS)
     # How far an unfinished attempt got depends on the machine, and no gap may.
-    _keep(problem, proof if proof.proven else _NO_PROOF)
-    return proof if proof.proven else _NO_PROOF
+    standing = proof if proof.proven else _NO_PROOF
+    if not proof.obstacle.startswith(CRASHED):  # a process that was killed says nothing about the problem
+        _keep(problem, standing)
+    return standing
 
 
 def _is_hole_problem(problem: Problem) -> TypeGuard["HoleProblem"]:

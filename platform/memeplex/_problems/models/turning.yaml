@@ -22,6 +22,8 @@ constants:
   max_feed: 0.9
   min_depth: 1
   max_depth: 3
+  min_passes: 1          # rough passes
+  max_passes: 1000
   min_life: 25           # min
   max_life: 45           # min
   max_force: 200         # kgf
@@ -37,8 +39,8 @@ constants:
 
 variables:
   n:
-    min: max(1, (total_depth - max_depth) / max_depth)
-    max: (total_depth - min_depth) / min_depth
+    min: max(min_passes, (total_depth - max_depth) / max_depth)
+    max: min(max_passes, (total_depth - min_depth) / min_depth)
     type: integer
     unit: rough passes
   vr: {min: min_speed, max: max_speed, unit: m/min}

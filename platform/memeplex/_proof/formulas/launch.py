@@ -11,6 +11,7 @@ from memeplex._errors import InputError
 from memeplex._problems.formulas.problem import FormulaProblem
 from memeplex._proof.proof import Proof
 
+CRASHED = "SCIP's process ended"
 _GRACE_SECONDS = 20  # for starting, and for SCIP to notice its limit
 _LONGEST_WAIT = 2e6  # seconds; the system call takes no more
 
@@ -29,7 +30,7 @@ def prove_formulas(problem: FormulaProblem, seconds: float, cpu_clock: bool = Fa
         output = done.stdout
         if done.returncode:
             last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            obstacle = f"SCIP's process ended with status {done.returncode}. {last_words:.200}".strip()
+            obstacle = f"{CRASHED} with status {done.returncode}. {last_words:.200}".strip()
     except subprocess.TimeoutExpired as expired:
         output = expired.stdout or b""
     whole_lines = output.split(b"\n")[:-1]

@@ -98,6 +98,22 @@ class Landscape:
         start, end = (np.array(list(point.x.values()))[:, None] for point in (near, far))
         return min(self.points(start + np.logspace(-15, 0, 31) * (end - start)), key=lambda point: point.rank)
 
+    def best_by_steps(self, start: Point) -> Point:
+        """Move one discrete variable at a time, for as long as that helps."""
+        low, high = self.box()
+        axes = [axis for axis, d in enumerate(self.domains.values()) if isinstance(d, Listed) or d.step]
+        if not 0 < len(axes) * len(low) <= 10_000:
+            return start
+        shares = np.r_[2.0 ** -np.arange(16), -(2.0 ** -np.arange(16))]
+        moves = np.kron(np.diag(high - low)[:, axes], shares)
+        for _ in range(20):
+            here = np.array(list(start.x.values()))[:, None]
+            best = min(self.points(here + moves), key=lambda point: point.rank)
+            if not best.rank < start.rank:
+                break
+            start = best
+        return start
+
     def sample(self, count: int) -> list[Point]:
         """The same points every time. Some lie on the bounds, where optima often do."""
         shares = np.random.default_rng(0).uniform(-0.05, 1.05, (len(self.domains), count))

@@ -35,7 +35,7 @@ def polish(landscape: Landscape, start: Point, cost_scale: float, late: Callable
 def least_violating(landscape: Landscape, start: Point, late: Callable[[], bool]) -> Point:
     found = start
     for _ in range(3):  # each time with the variables scaled afresh
-        closer = _Neighbourhood(landscape, found, late).lowest_violation()
+        closer = _Neighbourhood(landscape, landscape.best_by_steps(found), late).lowest_violation()
         found = min(found, closer, key=lambda point: point.rank)
     return found
 

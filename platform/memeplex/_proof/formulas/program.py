@@ -53,6 +53,11 @@ def run_scip(model: Model, orders: Orders) -> Outcome:
             "numerics/epsilon": 1e-11,
             "numerics/sumepsilon": 1e-9,
             "propagating/obbt/freq": 2,  # tightening bounds below the root cuts the tree tenfold
+            # SCIP 10 wrongly fixes a and b at their bounds in (c - a * b / (x * y))^2. Reductions of that
+            # family discard feasible points by argument, and a proof is better off without them.
+            "constraints/nonlinear/checkvarlocks": "d",
+            "misc/usesymmetry": 0,
+            "expr/pow/expandmaxexponent": 1,  # multiplied out, a square is no longer plainly non-negative
             "limits/absgap": orders.gap / unit,
             "limits/totalnodes": orders.nodes,
             "limits/time": min(orders.seconds, 1e9),

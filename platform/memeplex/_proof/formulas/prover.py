@@ -25,6 +25,7 @@ _SAFETY = 1e-8  # taken off every bound, for SCIP's own rounding
 _FIRST_NODES = 250
 _SAMPLES = 2000
 _STARTS = 6
+_MANY_VARIABLES = 40  # beyond which one start is dear enough
 # SCIP's tolerances, each tried if the one before ends in no proof. Infeasibility is surest at a loose one.
 _FEASIBILITIES = {True: (1e-9, 1e-8, 1e-7), False: (1e-6, 1e-9)}
 
@@ -64,8 +65,9 @@ class _Prover:
     def proofs(self) -> Iterator[Proof]:
         self._offer(self._best)
         yield self._proof()
-        for start in self._starts(_STARTS):
+        for sample in self._starts(_STARTS if self._model.dimension <= _MANY_VARIABLES else 1):
             if not self._late():
+                start = self._landscape.best_by_steps(sample)
                 self._offer(polish(self._landscape, start, self._scale(start), self._late))
         nodes = _FIRST_NODES
         while not self._late() and (work := self._open_work()):
