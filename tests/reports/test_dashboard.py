@@ -14,7 +14,7 @@ import pytest
 import memeplex
 from memeplex_tracking import dashboard
 
-SOLVERS = {"<b>x</b>": "de", "=1+1": "msfla", "50%_a&b": "sfla", "Kühlung (1)": "firefly"}
+SOLVERS = {"<b>x</b>": "sfla", "=1+1": "msfla", "50%_a&b": "de", "Kühlung (1)": "firefly"}
 RUNS = 6
 
 
@@ -61,7 +61,7 @@ def is_running(process):
 def test_the_links_lead_to_the_solvers_their_curves_their_replications_and_the_report(page, results):
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=180_000)
+    expect.set_options(timeout=90_000)
     summary, runs = (pd.read_csv(results / "real" / f"{name}.csv") for name in ("summary", "runs"))
     ranked = [f"{label.removeprefix(chr(39))} on turning" for label in summary.solver]
     names = page.locator(".ag-row a[href*='/runs/']")
@@ -75,21 +75,35 @@ def test_the_links_lead_to_the_solvers_their_curves_their_replications_and_the_r
         ] == ranked
 
         page.goto(pages["convergence"])
-        expect(page.locator(".js-plotly-plot").first.locator("path.js-line")).to_have_count(
-            int(summary.median_cost.notna().sum())
+        lines, curves = (
+            page.locator(".js-plotly-plot").first.locator("path.js-line"),
+            summary.median_cost.count(),
         )
+        expect(lines.nth(2 * curves - 1)).to_be_attached()  # MLflow draws each twice, raw and smoothed
+        assert len({line.get_attribute("d") for line in lines.all()}) == curves > 1
 
         wanted = "tags.solver = '50%_a&b' and tags.problem = 'turning' and tags.phase = 'test'"
         wanted += " and tags.feasible = 'true'"
         page.goto(f"{pages['replications']}&searchFilter={quote(wanted)}")
         feasible = runs[(runs.solver == "50%_a&b") & runs.feasible]
+        assert len(feasible) > 0
         expect(names.filter(has_text="#")).to_have_count(len(feasible))
         assert set(names.all_inner_texts()) == {f"50%_a&b on turning #{n}" for n in feasible.replication}
 
         page.goto(pages["comparison"])
         page.get_by_role("link", name=ranked[0]).click()
         page.get_by_role("tab", name="Artifacts").click()
-        expect(page.frame_locator("iframe").locator("#verdict")).to_contain_text("on turning")
+        page.get_by_text("report.html").click()
+        verdict = page.frame_locator("iframe").locator("#verdict")
+        expect(verdict).to_contain_text("on turning")
+
+        page.goto("about:blank")
+        page.goto(pages["report"])
+        expect(verdict).to_be_visible()
+
+        # A server that is running already is only linked to.
+        with memeplex.ui(tracking_uri=printed["url"]) as shared:
+            assert (shared.is_own, shared.pages) == (False, printed["pages"])
 
 
 @pytest.mark.slow

@@ -12,6 +12,8 @@ from mlflow import MlflowClient
 from mlflow.entities import Experiment
 from mlflow.exceptions import MlflowException
 
+_WORKFLOW = "workflowType=machine_learning"  # or MLflow opens its pages for language models
+_LEADER_FIRST = ["metrics.rank ASC", "attributes.start_time DESC"]
 _VIEW = "memeplex"
 _SECTION = "memeplex-convergence"
 _NAME_COLUMN = "attributes.`Run Name`"
@@ -36,11 +38,14 @@ def study_pages(client: MlflowClient) -> dict[str, dict[str, str]]:
                 "convergence": f"{comparison}&compareRunsMode=CHART",
                 "replications": _page(client, replications, "Replications", _replication_view()),
             }
+            for run in client.search_runs([summaries.experiment_id], max_results=1, order_by=_LEADER_FIRST):
+                report = f"runs/{run.info.run_id}/artifacts/report.html?{_WORKFLOW}"
+                pages[name]["report"] = f"#/experiments/{summaries.experiment_id}/{report}"
     return pages
 
 
 def _page(client: MlflowClient, experiment: Experiment, title: str, view: dict[str, Any]) -> str:
-    page = f"#/experiments/{experiment.experiment_id}/runs?workflowType=machine_learning"
+    page = f"#/experiments/{experiment.experiment_id}/runs?{_WORKFLOW}"
     tag = f"mlflow.sharedViewState.{_VIEW}"
     saved = json.dumps({"name": title, "createdAt": experiment.creation_time or 0, "state": json.dumps(view)})
     try:
@@ -53,15 +58,12 @@ def _page(client: MlflowClient, experiment: Experiment, title: str, view: dict[s
 
 def _summary_view() -> dict[str, Any]:
     metrics = ("rank", "median_cost", "median_gap", "best_cost_found", "feasible_rate", "success_rate")
-    charts = [
-        _line("gap", "Median gap by evaluations", "log"),
-        _line("best_cost", "Median cost by evaluations"),
-    ]
+    charts = [_line("gap", "log"), _line("best_cost")]
     return _view(metrics, (), charts) | {"orderByKey": "metrics.`rank`", "orderByAsc": True}
 
 
 def _replication_view() -> dict[str, Any]:
-    charts = [_line("best_cost", "Best feasible cost by evaluations")]
+    charts = [_line("best_cost")]
     return _view(("cost", "gap", "violation"), ("phase", "problem", "solver", "feasible"), charts)
 
 
@@ -82,14 +84,12 @@ def _view(metrics: Sequence[str], tags: Sequence[str], charts: list[dict[str, An
     }
 
 
-def _line(metric: str, title: str, scale: str = "linear") -> dict[str, Any]:
+def _line(metric: str, scale: str = "linear") -> dict[str, Any]:
     return {
         "uuid": f"memeplex-{metric}",
         "type": "LINE",
         "metricSectionId": _SECTION,
-        "displayName": title,
         "metricKey": metric,
-        "selectedMetricKeys": [metric],
         "runsCountToCompare": 20,
         "xAxisKey": "step",
         "xAxisScaleType": "log",
