@@ -1,0 +1,76 @@
+"""One chained search on one problem, to be advanced a little at a time."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from memeplex._problems.holes.operations import Indices, gather_operations
+from memeplex._problems.holes.problem import HoleProblem
+from memeplex._problems.problem import Floats
+from memeplex._solvers.chance import Rng
+from memeplex._solvers.solver import Settings
+from memeplex._solvers.tours.construction import tool_by_tool
+from memeplex._solvers.tours.iteration import iterate, new_record
+from memeplex._solvers.tours.preparation import build_graph, needs_matrix, weigh
+from memeplex._solvers.tours.tour import new_tour, sequence_of
+
+# For each operation, a generous allowance for the distances that the k-d trees and triangulations take.
+_GEOMETRY_LOOKUPS = 50
+
+
+class Chain:
+    def __init__(self, problem: HoleProblem, settings: Settings, rng: Rng) -> None:
+        """Starts from a greedy sequence, or from the file's own if that is better."""
+        self._settings, self._rng, work = settings, rng, problem.operations
+        self._graph, proximity = build_graph(problem, int(settings["neighbours"]))
+        self._graph.terms["lookups"] += len(work) * (
+            len(work) if needs_matrix(problem) else _GEOMETRY_LOOKUPS
+        )
+        self._start(tool_by_tool(self._graph, proximity, work))
+        self.offer(work.given[np.argsort(work.stages[work.given], kind="stable")])
+
+    @property
+    def lookups(self) -> int:
+        return int(self._graph.terms["lookups"])
+
+    @property
+    def length(self) -> float:
+        """Of the best sequence, by the graph's weights."""
+        return self._first_length + float(self._record.state["best_length"])
+
+    @property
+    def sequence(self) -> Indices:
+        return sequence_of(
+            self._graph, self._record.best if self._record.state["saved"] else self._tour.order
+        )
+
+    def offer(self, sequence: Indices) -> None:
+        """Start again from a valid sequence if it is better than the best so far."""
+        if self._edges(sequence).sum() < self.length:
+            self._start(sequence)
+
+    def advance(self, lookups: int) -> None:
+        iterate(self._graph, self._tour, self._record, self._rng, self._settings, self.lookups + lookups)
+
+    def _start(self, sequence: Indices) -> None:
+        edges = self._edges(sequence)
+        within_stages = edges[edges < self._graph.terms["per_stage"]]
+        self._first_length = float(edges.sum())
+        self._tour = new_tour(self._graph, sequence)
+        self._record = new_record(self._tour, float(within_stages.sum()) / len(sequence))
+
+    def _edges(self, sequence: Indices) -> Floats:
+        order = np.append(sequence, self._graph.terms["depot"])[: len(self._graph.nodes)]
+        return weigh(self._graph, order, np.roll(order, 1))
+
+
+def holes_alone(problem: HoleProblem) -> HoleProblem:
+    """The same holes, each with one operation and all with one tool."""
+    work = problem.operations
+    places = work.entries[~work.has_successor]
+    return replace(problem, operations=gather_operations(work.hole_names, [""] * len(places), places))
+
+
+def hole_by_hole(problem: HoleProblem, holes: Indices) -> Indices:
+    """The sequence that finishes each of these holes before the next."""
+    return np.argsort(np.argsort(holes)[problem.operations.holes], kind="stable")

@@ -1,0 +1,178 @@
+"""A shorter order for a real plate or drill file."""
+
+import io
+import math
+import os
+import secrets
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from memeplex._errors import InputError, is_number, unknown
+from memeplex._problems.holes.operations import Indices
+from memeplex._problems.holes.problem import HoleProblem
+from memeplex._problems.holes.reader import read_hole_file
+from memeplex._solvers.algorithms.ils import SOLVER
+from memeplex._solvers.search import UNLIMITED, run_search
+
+# With no time limit the search does a fixed amount of work, so that its answer repeats.
+_LOOKUPS, _FEWEST_EVALUATIONS, _MOST_EVALUATIONS = 150_000_000, 2_000, 1_000_000
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True)
+class Drilling:
+    """What a file holds, and what its work costs in the given order and in the new one."""
+
+    file: str
+    holes: int
+    slots: int
+    tools: int
+    operations: int
+    extent_mm: tuple[float, float, float, float] | None  # xmin, ymin, xmax, ymax of round holes' centres
+    length_unit: str  # of the travel: mm, or none for TSPLIB
+    travel_before: float
+    travel: float
+    tool_changes_before: int
+    tool_changes: int
+    cost_before: float
+    cost: float
+    seconds: float  # of the search alone
+    output: Path | None
+    plot: Path | None
+
+
+def drill(
+    file: str | Path,
+    output: str | Path | None = None,
+    *,
+    seconds: float | None = None,
+    format: str | None = None,
+    set: Mapping[str, object] | None = None,
+    seed: int = 1,
+    plot: str | Path | None = None,
+) -> Drilling:
+    """Reorder a hole table, an Excellon or a TSPLIB file. The new order never costs more than the given one."""
+    if seconds is not None and not (is_number(seconds) and 0 < seconds < math.inf):
+        raise InputError(f"seconds must be a positive number, not {seconds!r}.")
+    if not (is_number(seed) and 0 <= seed <= UNLIMITED and seed == int(seed)):
+        raise InputError(f"seed must be a whole number from 0 to 2^62, not {seed!r}.")
+    if format is not None and "format" in (set or {}):
+        raise InputError("the format is given twice, by --format and by --set. Keep one.")
+    source = _path(file)
+    target, picture = (None if name is None else _path(name) for name in (output, plot))
+    loaded = read_hole_file(source, {**(set or {}), **({} if format is None else {"format": format})})
+    problem, given = loaded.problem, loaded.problem.operations.given
+    _check_destinations(problem, source, target, picture)
+
+    work = min(max(_LOOKUPS // problem.dimension, _FEWEST_EVALUATIONS), _MOST_EVALUATIONS)
+    budget = work if seconds is None else UNLIMITED
+    finding = run_search(problem, SOLVER, SOLVER.configure({}), budget, int(seed), seconds or math.inf)
+    sequence = _no_worse(problem, problem.sequence(finding.answer.x), source)
+    if target is not None:
+        _write(target, loaded.render(sequence, target.suffix))
+    if picture is not None:
+        _write(picture, _picture(problem, sequence, picture.suffix))
+
+    before, after, centres = problem.costing(given), problem.costing(sequence), loaded.round_holes
+    extent = None
+    if centres is not None and len(centres):
+        (left, bottom), (right, top) = centres.min(axis=0).tolist(), centres.max(axis=0).tolist()
+        extent = (left, bottom, right, top)
+    return Drilling(
+        file=str(source),
+        holes=problem.dimension if centres is None else len(centres),
+        slots=loaded.slots,
+        tools=len(problem.operations.tool_names),
+        operations=problem.dimension,
+        extent_mm=extent,
+        length_unit="" if problem.closed else "mm",
+        travel_before=before.travel,
+        travel=after.travel,
+        tool_changes_before=before.tool_changes,
+        tool_changes=after.tool_changes,
+        cost_before=before.cost,
+        cost=after.cost,
+        seconds=finding.seconds,
+        output=target,
+        plot=picture,
+    )
+
+
+def _no_worse(problem: HoleProblem, found: Indices, source: Path) -> Indices:
+    work = problem.operations
+    cost, given_cost = problem.costing(found).cost, problem.costing(work.given).cost
+    stages = work.stages[work.given]
+    if (stages[1:] >= stages[:-1]).all():
+        return found if cost < given_cost else work.given
+    if cost <= given_cost:
+        return found
+    warnings.warn(
+        f"{source} returns to tools that it has used, and no order with each tool's work in one block was "
+        "found that is as cheap. Its own order is kept. If tool changes take longer, set switch_seconds.",
+        stacklevel=3,
+    )
+    return work.given
+
+
+def _path(name: str | Path) -> Path:
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib's raises for an unknown user)
+
+
+def _check_destinations(
+    problem: HoleProblem, source: Path, target: Path | None, picture: Path | None
+) -> None:
+    """Before the search, so that a slip costs no time."""
+    for path in filter(None, (target, picture)):
+        if _same_file(path, source):
+            raise InputError(f"{path} is the input file, which is never overwritten. Choose another name.")
+        real = os.path.realpath(path)
+        if os.path.exists(real) and not os.path.isfile(real):  # noqa: PTH110, PTH113 (these never raise)
+            raise InputError(f"{path} is a folder or a device. Give the name of a file to write.")
+        if not os.path.isdir(Path(real).parent):  # noqa: PTH112
+            raise InputError(f"{path}: the folder {Path(real).parent} does not exist. Create it first.")
+    if picture is not None:
+        if picture.suffix.lower() not in _PICTURE_SUFFIXES:
+            raise InputError(f"{picture}: {unknown('picture type', picture.suffix, _PICTURE_SUFFIXES)}")
+        if target is not None and _same_file(picture, target):
+            raise InputError(f"{picture} is named for both the order and the picture. Choose two names.")
+        if problem.places is None:
+            raise InputError(
+                f"{source} gives distances but no places, so it cannot be drawn. Leave out --plot."
+            )
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return one.samefile(other)
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def _write(path: Path, content: bytes) -> None:
+    """A machine must never be given half a program."""
+    real = Path(os.path.realpath(path))
+    draft = real.with_name(f".memeplex-{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+        draft.replace(real)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}. Choose another place.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _picture(problem: HoleProblem, sequence: Indices, suffix: str) -> bytes:
+    from memeplex._report.path_figure import side_by_side
+
+    unit, panels = "" if problem.closed else "mm", []
+    for name, order in (("Given", problem.operations.given), ("New", sequence)):
+        parts = problem.costing(order)
+        changes = "" if problem.closed else f" mm, tool changes {parts.tool_changes:,}"
+        panels.append((f"{name} order: travel {parts.travel:,.0f}{changes}", problem.path(order)))
+    content = io.BytesIO()
+    side_by_side(panels, unit).savefig(content, format=suffix[1:].lower(), dpi=150)
+    return content.getvalue()
