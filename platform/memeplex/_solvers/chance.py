@@ -11,8 +11,10 @@ import numpy as np
 
 from memeplex._compiling import step
 from memeplex._problems.problem import Floats
+from memeplex._solvers.intrinsics import doubles
 
 Rng = Any  # a record of _STATE
+Word = np.uint64
 
 _STATE = np.dtype([(word, np.uint64) for word in ("a", "b", "c", "counter")], align=True)
 
@@ -22,14 +24,29 @@ def seeded(seed: int) -> Rng:
 
 
 @step
+def _advance(a: Word, b: Word, c: Word, counter: Word) -> tuple[float, Word, Word, Word, Word]:
+    """A draw, and the next state."""
+    bits = a + b + counter
+    a, b = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3))
+    c = ((c << np.uint64(24)) | (c >> np.uint64(40))) + bits
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53, a, b, c, counter + np.uint64(1)
+
+
+@step
 def uniform(rng: Rng) -> float:
     """Uniform on [0, 1)."""
-    bits = rng.a + rng.b + rng.counter
-    rng.counter += np.uint64(1)
-    rng.a = rng.b ^ (rng.b >> np.uint64(11))
-    rng.b = rng.c + (rng.c << np.uint64(3))
-    rng.c = ((rng.c << np.uint64(24)) | (rng.c >> np.uint64(40))) + bits
-    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+    draw, rng.a, rng.b, rng.c, rng.counter = _advance(rng.a, rng.b, rng.c, rng.counter)
+    return draw
+
+
+@step
+def fill_uniform(rng: Rng, draws: Floats) -> None:
+    """A draw for each element of a contiguous array. The state stays in registers meanwhile."""
+    a, b, c, counter = rng.a, rng.b, rng.c, rng.counter
+    elements = doubles(draws.ctypes.data)
+    for element in range(draws.size):
+        elements[element], a, b, c, counter = _advance(a, b, c, counter)
+    rng.a, rng.b, rng.c, rng.counter = a, b, c, counter
 
 
 @step

@@ -1,7 +1,5 @@
 """The elevator kinematics that the hybrid frog solvers share (Aungkulanon and Luangpaiboon 2016)."""
 
-from dataclasses import replace
-
 from memeplex._compiling import step
 from memeplex._solvers.frog_parameters import frog_parameters
 from memeplex._solvers.parameters import Parameter
@@ -25,14 +23,8 @@ def long_run(settings: Settings) -> float:
 
 
 def elevator_parameters() -> tuple[Parameter, ...]:
-    # The shared ranges do not reach this paper's 25 memeplexes, which need 50 frogs.
-    wider = {"population": ((50, 200), (50, 100, 150)), "memeplexes": ((1, 25), (2, 10, 25))}
-    frogs = frog_parameters(population=100, memeplexes=25, local_iterations=80)
     return (
-        *(
-            replace(p, search=wider[p.name][0], levels=wider[p.name][1]) if p.name in wider else p
-            for p in frogs
-        ),
+        *frog_parameters(population=100, memeplexes=25, local_iterations=80),
         Parameter(
             "acceleration",
             1.0,

@@ -1,31 +1,49 @@
 """The loop that all frog-leaping solvers share (Eusuff and Lansey 2003).
 
 A solver supplies its moves; a move that fails to improve the worst frog falls to the next, and the
-last resort is a random frog.
+last resort is a random frog. The memeplexes evolve side by side, one move at a time, so that no
+evaluation waits for the one before it and the processor can overlap them.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from memeplex._compiling import routine, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, uniform
-from memeplex._solvers.population import copy_point, random_population, scatter
-from memeplex._solvers.ranking import rank
-from memeplex._solvers.referee import Scorecard, evaluate, running
+from memeplex._solvers.chance import Rng, fill_uniform, uniform
+from memeplex._solvers.intrinsics import either
+from memeplex._solvers.population import copy_point, random_population
+from memeplex._solvers.ranking import Indices, rank
+from memeplex._solvers.referee import Scorecard, best_point, evaluate, running
 from memeplex._solvers.solver import Settings
 
-# move(stage, referee, rng, settings, worst, best, leader, trial) writes the stage's new frog into `trial`.
+# move(stage, referee, rng, settings, worst, best, leader, trial) finds each variable's random factor r
+# in `trial`, and writes the stage's new frog over it.
 Move = Callable[[int, Scorecard, Rng, Settings, Floats, Floats, Floats, Floats], None]
 
 _PER_VARIABLE = 1  # its place among the options of `draw`
 
+# Its best and worst frog, the worst one's place, and the row of `trials` that is to replace it.
+# Unsigned, so that indexing needs no check for a negative number.
+_MEMEPLEX = np.dtype([(field, np.uint32) for field in ("best", "worst", "worst_place", "successor")])
+
+
+class _Pond(NamedTuple):
+    frogs: Floats
+    merits: Floats
+    order: Indices  # the ranking at the last shuffle: memeplex m of M has places m, m + M, m + 2M, ...
+    standing: Floats  # the merit of the frog in each place
+    memeplexes: Any  # _MEMEPLEX records
+    waiting: Any  # the memeplexes that have no successor yet
+    trials: Floats
+    trial_merits: Floats
+
 
 @step
 def redraw(rng: Rng, settings: Settings, axis: int, r: float) -> float:
-    """The factor r for this variable: new on the first, and on every one if `draw` says so."""
+    """A further factor r for this variable: new on the first, and on every one if `draw` says so."""
     return uniform(rng) if axis == 0 or settings.draw == _PER_VARIABLE else r
 
 
@@ -39,10 +57,8 @@ def leap_toward(
     rng: Rng, settings: Settings, worst: Floats, guide: Floats, w: float, c: float, trial: Floats
 ) -> None:
     """w·W + c·r·(guide − W)."""
-    r = 0.0
     for axis in range(len(worst)):
-        r = redraw(rng, settings, axis, r)
-        trial[axis] = w * worst[axis] + clamp(settings, c * r * (guide[axis] - worst[axis]))
+        trial[axis] = w * worst[axis] + clamp(settings, c * trial[axis] * (guide[axis] - worst[axis]))
 
 
 def frog_loop(move: Move, stages: int, must_lead: int = -1) -> Callable[[Scorecard, Rng, Settings], None]:
@@ -52,59 +68,102 @@ def frog_loop(move: Move, stages: int, must_lead: int = -1) -> Callable[[Scoreca
     """
 
     @step
-    def evolve(
-        referee: Scorecard,
-        rng: Rng,
-        settings: Settings,
-        frogs: Floats,
-        merits: Floats,
-        members: Any,
-        spare: Floats,
-    ) -> None:
-        """Make the leaps of one memeplex, whose `members` stay sorted from best to worst."""
-        trial, leader = spare[0], spare[1]
-        for _ in range(settings.local_iterations):
-            if not running(referee):
-                return
-            best, worst = members[0], members[len(members) - 1]
-            for stage in range(stages + 1):
-                if stage < stages:
-                    move(stage, referee, rng, settings, frogs[worst], frogs[best], leader, trial)
-                else:
-                    scatter(rng, trial)
-                record = referee.best_merit
-                merit = evaluate(referee, trial)
-                if merit < record:
-                    copy_point(trial, leader)
-                if merit < (record if stage == must_lead else merits[worst]):
-                    break
-            copy_point(trial, frogs[worst])
-            merits[worst] = merit
-            _reinsert_last(members, merits)
+    def leap(referee: Scorecard, rng: Rng, settings: Settings, pond: _Pond, leader: Floats) -> None:
+        """Find a successor for the worst frog of each memeplex."""
+        frogs, merits, _, _, memeplexes, waiting, trials, trial_merits = pond
+        first, count = 0, len(waiting)
+        for turn in range(count):
+            waiting[turn] = turn
+        for stage in range(stages + 1):
+            fresh, fresh_merits = trials[first : first + count], trial_merits[first:]
+            _draw(rng, fresh, stage == stages or settings.draw == _PER_VARIABLE)
+            for turn in range(count if stage < stages else 0):
+                memeplex = memeplexes[waiting[turn]]
+                move(
+                    stage,
+                    referee,
+                    rng,
+                    settings,
+                    frogs[memeplex.worst],
+                    frogs[memeplex.best],
+                    leader,
+                    fresh[turn],
+                )
+            record, failed = referee.best_merit, 0
+            for turn in range(count):
+                fresh_merits[turn] = evaluate(referee, fresh[turn])
+            for turn in range(count):
+                memeplex = memeplexes[waiting[turn]]
+                memeplex.successor, waiting[failed] = first + turn, waiting[turn]
+                failed += fresh_merits[turn] >= (record if stage == must_lead else merits[memeplex.worst])
+            first, count = first + count, failed
 
     @routine
     def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
         frogs, merits = random_population(referee, rng, settings.population)
-        order, members = np.empty(len(frogs), np.int64), np.empty(len(frogs), np.int64)
-        spare = np.empty((2, referee.dimension))
+        size, count = len(frogs), settings.memeplexes
+        pond = _Pond(
+            frogs,
+            merits,
+            order=np.empty(size, np.int64),
+            standing=np.empty(size),
+            memeplexes=np.empty(count, _MEMEPLEX),
+            waiting=np.empty(count, np.uint32),
+            trials=np.empty(((stages + 1) * count, referee.dimension)),
+            trial_merits=np.empty((stages + 1) * count),
+        )
+        leader, spare = best_point(referee), np.empty(size, np.int64)
         while running(referee):
-            rank(merits, order, members)
-            copy_point(frogs[order[0]], spare[1])
-            for memeplex in range(settings.memeplexes):
-                size = 0
-                for place in range(memeplex, len(frogs), settings.memeplexes):
-                    members[size] = order[place]
-                    size += 1
-                evolve(referee, rng, settings, frogs, merits, members[:size], spare)
+            _shuffle(pond, spare)
+            for _ in range(settings.local_iterations):
+                _find_worst(pond)
+                leap(referee, rng, settings, pond, leader)
+                if not running(referee):
+                    return
+                _replace_worst(pond)
 
     return search
 
 
 @step
-def _reinsert_last(members: Any, merits: Floats) -> None:
-    place = len(members) - 1
-    frog = members[place]
-    while place > 0 and merits[members[place - 1]] > merits[frog]:
-        members[place] = members[place - 1]
-        place -= 1
-    members[place] = frog
+def _draw(rng: Rng, factors: Floats, per_variable: bool) -> None:
+    if per_variable:
+        fill_uniform(rng, factors)
+        return
+    for row in range(len(factors)):
+        r = uniform(rng)
+        for axis in range(factors.shape[1]):
+            factors[row, axis] = r
+
+
+@step
+def _shuffle(pond: _Pond, spare: Indices) -> None:
+    rank(pond.merits, pond.order, spare)
+    for place in range(len(pond.order)):
+        pond.standing[place] = pond.merits[pond.order[place]]
+    for first in range(len(pond.memeplexes)):
+        pond.memeplexes[first].best = pond.order[first]
+
+
+@step
+def _find_worst(pond: _Pond) -> None:
+    """Of equal frogs, the one in the last place is the worst."""
+    for first in range(len(pond.memeplexes)):
+        place, worst, highest = first, first, -np.inf
+        while place < len(pond.standing):
+            merit = pond.standing[np.uint64(place)]
+            worst, highest = either(merit >= highest, place, worst), max(highest, merit)
+            place += len(pond.memeplexes)
+        memeplex = pond.memeplexes[first]
+        memeplex.worst, memeplex.worst_place = pond.order[worst], worst
+        if memeplex.worst == memeplex.best:  # all are equal
+            memeplex.best = pond.order[first]
+
+
+@step
+def _replace_worst(pond: _Pond) -> None:
+    for memeplex in pond.memeplexes:
+        merit = pond.trial_merits[memeplex.successor]
+        copy_point(pond.trials[memeplex.successor], pond.frogs[memeplex.worst])
+        pond.merits[memeplex.worst] = pond.standing[memeplex.worst_place] = merit
+        memeplex.best = either(merit < pond.merits[memeplex.best], memeplex.worst, memeplex.best)

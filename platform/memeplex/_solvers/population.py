@@ -4,7 +4,7 @@ import numpy as np
 
 from memeplex._compiling import routine, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, uniform
+from memeplex._solvers.chance import Rng, fill_uniform
 from memeplex._solvers.parameters import Parameter
 from memeplex._solvers.referee import Scorecard, evaluate, running
 
@@ -21,8 +21,7 @@ def population_size(
 
 @step
 def scatter(rng: Rng, point: Floats) -> None:
-    for axis in range(len(point)):
-        point[axis] = uniform(rng)
+    fill_uniform(rng, point)
 
 
 @step
@@ -59,6 +58,18 @@ def challenge(referee: Scorecard, trial: Floats, points: Floats, merits: Floats,
     copy_point(trial, points[member])
     merits[member] = merit
     return True
+
+
+@step
+def select(referee: Scorecard, trials: Floats, trial_merits: Floats, points: Floats, merits: Floats) -> None:
+    """Evaluate a trial point for each member, and put it in the member's place unless it is worse."""
+    # Two loops, so that the evaluations overlap instead of each waiting for a comparison.
+    for member in range(len(trials)):
+        trial_merits[member] = evaluate(referee, trials[member])
+    for member in range(len(trials)):
+        if trial_merits[member] <= merits[member]:
+            copy_point(trials[member], points[member])
+            merits[member] = trial_merits[member]
 
 
 @routine

@@ -7,12 +7,11 @@ import math
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import carray
 
-from memeplex._compiling import Kernel, step
+from memeplex._compiling import Kernel, routine, step
 from memeplex._problems.problem import Floats, Problem
+from memeplex._solvers.intrinsics import call_evaluator, clip_to_unit, doubles, either
 
 Scorecard = Any  # a record of _SCORECARD
 
@@ -96,10 +95,19 @@ def progress(referee: Scorecard) -> float:
     return float(max(referee.evaluations / referee.budget, referee.time_spent))
 
 
+@routine
+def best_point(referee: Scorecard) -> Floats:
+    """A live view of the best point so far, for reading only."""
+    view: Floats = carray(doubles(referee.best_point), referee.dimension)
+    return view
+
+
 @step
 def merit_of(cost: float, violation: float, allowance: float) -> float:
     """The merit of a point, if a violation up to `allowance` counts as none."""
-    return cost if violation <= allowance else INFEASIBLE * (1.0 + min(violation, _LARGEST_VIOLATION))
+    return float(
+        either(violation <= allowance, cost, INFEASIBLE * (1.0 + min(violation, _LARGEST_VIOLATION)))
+    )
 
 
 @step
@@ -116,12 +124,10 @@ def evaluate(referee: Scorecard, point: Floats) -> float:
     if not running(referee):
         referee.cost = referee.violation = math.inf
         return math.inf
-    for axis in range(len(point)):
-        share = point[axis] if point[axis] > 0.0 else 0.0  # also turns NaN into 0
-        point[axis] = share if share < 1.0 else 1.0
-    _call(referee.evaluator, point.ctypes.data, referee.data, referee.out)
+    clip_to_unit(point.ctypes.data, len(point))
+    call_evaluator(referee.evaluator, point.ctypes.data, referee.data, referee.out)
     referee.evaluations += 1
-    out = _doubles(referee.out)
+    out = doubles(referee.out)
     cost, violation = out[0], out[1]
     merit = merit_of(cost, violation, 0.0)
     if not (abs(cost) < INFEASIBLE and violation < math.inf):
@@ -144,39 +150,13 @@ def evaluate_rows(referee: Scorecard, points: Floats, costs: Floats, violations:
 @step
 def _keep(referee: Scorecard, point: Floats, merit: float) -> None:
     referee.best_merit, referee.best_cost = merit, referee.cost
-    best_point = _doubles(referee.best_point)
+    kept = doubles(referee.best_point)
     for axis in range(len(point)):
-        best_point[axis] = point[axis]
+        kept[axis] = point[axis]
     if referee.violation == 0.0:
         if referee.evaluations > referee.curve_edge:
             # The first feasible point is never overwritten.
             referee.curve_edge = int(referee.evaluations * (_CURVE_GROWTH if referee.curve_length else 1.0))
             referee.curve_length += 1
-        curve, row = _doubles(referee.curve), referee.curve_length - 1
+        curve, row = doubles(referee.curve), referee.curve_length - 1
         curve[2 * row], curve[2 * row + 1] = referee.evaluations, merit
-
-
-def _type_doubles(_: Any, address: Any) -> Any:
-    """An address as a pointer to doubles."""
-    pointer = types.CPointer(types.float64)
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], context.get_value_type(pointer))
-
-    return pointer(address), generate
-
-
-def _type_call(_: Any, function: Any, point: Any, data: Any, out: Any) -> Any:
-    """Call an evaluator by its address, so that one compiled kernel serves every problem."""
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        doubles = ir.DoubleType().as_pointer()
-        evaluator = builder.inttoptr(arguments[0], ir.FunctionType(ir.VoidType(), [doubles] * 3).as_pointer())
-        builder.call(evaluator, [builder.inttoptr(address, doubles) for address in arguments[1:]])
-        return context.get_dummy_value()
-
-    return types.void(function, point, data, out), generate
-
-
-_doubles = intrinsic(_type_doubles)
-_call = intrinsic(_type_call)

@@ -19,7 +19,7 @@ from memeplex._solvers.custom.python_solver import Installed, installed_solvers,
 from memeplex._solvers.solver import Solver
 from memeplex._user_code.objects import InMemory, find_in_file, names_python_file
 
-DEFAULT_SOLVER = "de"
+DEFAULT_SOLVER = "lshade"
 
 
 class _SettingsFile(Section):

@@ -7,6 +7,7 @@ and constants arrive through the data array, so a changed constant needs no new 
 import hashlib
 import math
 import sys
+from collections.abc import Collection
 from functools import cache
 from types import ModuleType
 from typing import Any
@@ -16,6 +17,7 @@ import numpy as np
 
 from memeplex._compiling import cache_folder, cached_under, write_atomically
 from memeplex._problems.formulas.expressions import Comparison, Expression, Name, Number, Operation
+from memeplex._problems.formulas.listing import Listing
 from memeplex._problems.formulas.model import BOUND_SLACK, Derived, Domain, Listed, Model, Range
 from memeplex._problems.problem import EVALUATOR_SIGNATURE, Floats
 
@@ -27,9 +29,7 @@ _LONGEST_PRODUCT = 16  # whole powers up to this are multiplied out
 
 
 def generate_source(model: Model) -> str:
-    code = _Code()
-    for position, name in enumerate(model.constants):
-        code.names[name] = code.let(f"data[{position}]")
+    code = _Code(model.constants)
     axis = 0
     for name, domain in model.variables.items():
         code.names[name] = code.decode(domain, f"point[{axis}]")
@@ -40,49 +40,47 @@ def generate_source(model: Model) -> str:
     excesses = [
         code.excess(constraint, model.equality_tolerance) for constraint in model.constraints.values()
     ]
-    violation = "0.0"
-    for excess in excesses:
-        # Written so that NaN, which fails every comparison, reaches the total.
-        violation = code.let(f"{violation} + (0.0 if {excess} <= {model.tolerance!r} else {excess})")
-    for guard in code.guards:
-        violation = code.let(f"{violation} if {guard} else math.nan")
-    outputs = [f"-{cost}" if model.maximize else cost, violation, *excesses]
-    outputs += [code.names[name] for name in model.variables]
-    body = [f"{name} = {text}" for text, name in code.assignments.items()]
-    body += [f"out[{position}] = {output}" for position, output in enumerate(outputs)]
-    head = "import math\nimport numpy as np\n\n\ndef evaluate(point, data, out):\n"
-    return head + "".join(f"    {line}\n" for line in body)
-
-
-def generate_data(model: Model) -> Floats:
-    """The data array that the generated code reads."""
-    return np.array(list(model.constants.values()), dtype=np.float64)
+    violation = code.violation(excesses, model.tolerance)
+    variables = [code.names[name] for name in model.variables]
+    return code.source([f"-{cost}" if model.maximize else cost, violation, *excesses, *variables])
 
 
 @cache
 def compile_source(source: str) -> Any:
     """The numba C function for generated source, from the disk cache where it has been built before."""
-    digest = hashlib.sha256(source.encode()).hexdigest()
-    module = ModuleType(f"memeplex_formula_{digest[:24]}")
+    with cached_under(_digest(source)):
+        return numba.cfunc(EVALUATOR_SIGNATURE, cache=True, error_model="numpy")(_module(source).evaluate)
+
+
+def new_data(source: str, model: Model) -> Floats:
+    """The data array for one evaluator of a model's generated source."""
+    data = np.zeros(_module(source).DATA_LENGTH)
+    data[: len(model.constants)] = list(model.constants.values())
+    return data
+
+
+def _digest(source: str) -> str:
+    return hashlib.sha256(source.encode()).hexdigest()
+
+
+@cache
+def _module(source: str) -> ModuleType:
+    module = ModuleType(f"memeplex_formula_{_digest(source)[:24]}")
     path = cache_folder() / "formulas" / f"{module.__name__}.py"
     if not path.exists():
         write_atomically(path, source)  # numba caches only functions that have a file
     exec(compile(source, path, "exec"), vars(module))
     sys.modules[module.__name__] = module
-    with cached_under(digest):
-        return numba.cfunc(EVALUATOR_SIGNATURE, cache=True, error_model="numpy")(module.evaluate)
+    return module
 
 
-class _Code:
-    """Straight-line code in which no value is computed twice."""
+class _Code(Listing):
+    """Translates a model's formulas, ranges and constraints."""
 
-    def __init__(self) -> None:
-        self.names: dict[str, str] = {}
-        self.assignments: dict[str, str] = {}
-        self.guards: list[str] = []  # conditions without which the point has no value
-
-    def let(self, text: str) -> str:
-        return self.assignments.setdefault(text, f"t{len(self.assignments)}")
+    def __init__(self, constants: Collection[str]) -> None:
+        super().__init__(len(constants))
+        self.names = dict(zip(constants, self.constants, strict=True))
+        self._guards: list[str] = []  # conditions without which the point has no value
 
     def value(self, expression: Expression) -> str:
         match expression:
@@ -109,7 +107,25 @@ class _Code:
             ">=": f"{right} - {left}",
             "==": f"abs({left} - {right}) - {equality_tolerance!r}",
         }
-        return self.let(f"({over[constraint.relation]}) / (abs({right}) if {right} != 0.0 else 1.0)")
+        scale = self.let(f"abs({right}) if {right} != 0.0 else 1.0")
+        divide = f"/ {scale}" if self.varies(scale) else f"* {self.let(f'1.0 / {scale}')}"
+        return self.let(f"({over[constraint.relation]}) {divide}")
+
+    def violation(self, excesses: list[str], tolerance: float) -> str:
+        """The sum of the excesses beyond the tolerance, or NaN where a range is empty."""
+        guards = [self.let(f"0.0 if {guard} else math.nan") for guard in dict.fromkeys(self._guards)]
+        terms = [self._sum([guard for guard in guards if not self.varies(guard)])]
+        terms += filter(self.varies, guards)
+        # Written so that NaN, which fails every comparison, reaches the total.
+        return self._sum(
+            terms + [self.let(f"0.0 if {over} <= {tolerance!r} else {over}") for over in excesses]
+        )
+
+    def _sum(self, terms: list[str]) -> str:
+        """Add in pairs, so that the additions need not wait for one another."""
+        while len(terms) > 1:
+            terms = [self.let(" + ".join(terms[first : first + 2])) for first in range(0, len(terms), 2)]
+        return terms[0] if terms else "0.0"
 
     def decode(self, domain: Domain, share: str) -> str:
         """A variable's value from its coordinate in the unit cube."""
@@ -124,12 +140,14 @@ class _Code:
         low, high = self.value(domain.low), self.value(domain.high)
         if domain.integer:
             low = self.let(f"np.ceil({low} - {BOUND_SLACK}) + 0.0")  # adding zero turns -0.0 into 0.0
+        width = self.let(f"{high} - {low}")
         if not domain.step:
-            self.guards.append(f"{high} - {low} >= -{BOUND_SLACK} * abs({high})")
-            return self.let(f"min({low} + {share} * ({high} - {low}), {high})")
-        last = self.let(f"np.floor(({high} - {low}) / {domain.step!r} + {BOUND_SLACK})")
-        self.guards.append(f"{last} >= 0.0")
-        return self.let(f"{low} + {domain.step!r} * min(np.floor({share} * ({last} + 1.0)), {last})")
+            self._guards.append(f"{width} >= -{BOUND_SLACK} * abs({high})")
+            return self.let(f"min({low} + {share} * {width}, {high})")
+        last = self.let(f"np.floor({width} / {domain.step!r} + {BOUND_SLACK})")
+        self._guards.append(f"{last} >= 0.0")
+        count = self.let(f"{last} + 1.0")
+        return self.let(f"{low} + {domain.step!r} * min(np.floor({share} * {count}), {last})")
 
     def _product(self, product: Expression) -> str:
         """Take all of a product's fractional powers with one exp, and each base's log only once."""

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from memeplex._problems.formulas.compiler import FIRST_EXCESS, compile_source, generate_source
+from memeplex._problems.formulas.compiler import FIRST_EXCESS, compile_source, generate_source, new_data
 from memeplex._problems.formulas.model import Model, Range
 from memeplex._problems.problem import Assessment, Evaluator, Explanation, Floats, Instance, Reading
 
@@ -61,7 +61,7 @@ class FormulaProblem:
 
     def evaluator(self) -> Evaluator:
         function = compile_source(self.source)
-        data = np.array(list(self.model.constants.values()), dtype=np.float64)
+        data = new_data(self.source, self.model)
         out = np.zeros(FIRST_EXCESS + len(self.model.constraints) + len(self.model.variables))
         return Evaluator(function.address, data, out, function)
 

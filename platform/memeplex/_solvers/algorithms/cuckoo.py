@@ -12,7 +12,7 @@ from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, below, below_except, normal_pair, uniform
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import best_of, challenge, population_size, random_population
+from memeplex._solvers.population import best_of, population_size, random_population, select
 from memeplex._solvers.referee import Scorecard, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
@@ -44,21 +44,16 @@ def _rebuild(rng: Rng, discovery: float, nests: Floats, eggs: Floats) -> None:
             eggs[nest, axis] = nests[nest, axis] + moves * r * (nests[one, axis] - nests[other, axis])
 
 
-@step
-def _hatch(referee: Scorecard, eggs: Floats, nests: Floats, merits: Floats) -> None:
-    for nest in range(len(nests)):
-        challenge(referee, eggs[nest], nests, merits, nest)
-
-
 @Kernel
 def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     nests, merits = random_population(referee, rng, settings.population)
-    eggs, scale = np.empty(nests.shape), settings.step * _mantegna_sigma(settings.beta)
+    eggs, egg_merits = np.empty(nests.shape), np.empty(len(nests))
+    scale = settings.step * _mantegna_sigma(settings.beta)
     while running(referee):
         _fly(rng, scale, settings.beta, nests, best_of(merits), eggs)
-        _hatch(referee, eggs, nests, merits)
+        select(referee, eggs, egg_merits, nests, merits)
         _rebuild(rng, settings.discovery, nests, eggs)
-        _hatch(referee, eggs, nests, merits)
+        select(referee, eggs, egg_merits, nests, merits)
 
 
 SOLVER = Solver(

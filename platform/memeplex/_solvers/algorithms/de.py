@@ -1,14 +1,17 @@
 """Differential evolution, DE/rand/1/bin (Storn and Price 1997).
 
-A trial replaces its parent at once. Points are compared by Deb's rules: feasible first.
+Points are compared by Deb's rules: feasible first.
 """
+
+import numpy as np
 
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, below, below_except, uniform
+from memeplex._solvers.chance import Rng, below, below_except, fill_uniform
+from memeplex._solvers.intrinsics import either
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import copy_point, population_size, random_population
-from memeplex._solvers.referee import Scorecard, evaluate, running
+from memeplex._solvers.population import population_size, random_population, select
+from memeplex._solvers.referee import Scorecard, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
 
@@ -23,28 +26,24 @@ def _three_others(rng: Rng, size: int, parent: int) -> tuple[int, int, int]:
 
 
 @step
-def _generation(
-    referee: Scorecard, rng: Rng, settings: Settings, members: Floats, merits: Floats, trial: Floats
-) -> None:
-    for parent in range(len(members)):
-        a, b, c = _three_others(rng, len(members), parent)
-        forced = below(rng, len(trial))
-        for axis in range(len(trial)):
-            mutant = members[a, axis] + settings.f * (members[b, axis] - members[c, axis])
-            inherited = members[parent, axis]
-            trial[axis] = mutant if (uniform(rng) < settings.cr) | (axis == forced) else inherited
-        merit = evaluate(referee, trial)
-        if merit <= merits[parent]:
-            copy_point(trial, members[parent])
-            merits[parent] = merit
+def _breed(rng: Rng, f: float, cr: float, members: Floats, trials: Floats) -> None:
+    size, dimension = members.shape
+    fill_uniform(rng, trials)  # the draws that decide the crossover
+    for parent in range(size):
+        a, b, c = _three_others(rng, size, parent)
+        trials[parent, below(rng, dimension)] = -1.0  # one variable always crosses
+        for axis in range(dimension):
+            mutant = members[a, axis] + f * (members[b, axis] - members[c, axis])
+            trials[parent, axis] = either(trials[parent, axis] < cr, mutant, members[parent, axis])
 
 
 @Kernel
 def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     members, merits = random_population(referee, rng, settings.population)
-    trial = members[0].copy()
+    trials, trial_merits = np.empty(members.shape), np.empty(len(members))
     while running(referee):
-        _generation(referee, rng, settings, members, merits, trial)
+        _breed(rng, settings.f, settings.cr, members, trials)
+        select(referee, trials, trial_merits, members, merits)
 
 
 SOLVER = Solver(

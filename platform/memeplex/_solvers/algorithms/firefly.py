@@ -1,67 +1,97 @@
 """The firefly algorithm as Belloufi, Assas and Rezgui (2014) state it.
 
-The paper calls its β of 0.20 a minimum but uses it as β0 of eq. 13, and so do we. A firefly is
-evaluated once a generation, after all its moves. The paper does not cool the random step;
-`randomness_decay` below 1 does.
+The paper calls its β of 0.20 a minimum but names it β0, as in eq. 13, and so do we; `beta_min` gives the
+other reading. A firefly is evaluated once a generation, after all its moves. The paper does not cool the
+random step; `randomness_decay` below 1 does.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, uniform
+from memeplex._solvers.chance import Rng, fill_uniform, uniform
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import copy_point, population_size, random_population
+from memeplex._solvers.population import population_size, random_population
+from memeplex._solvers.ranking import Indices, rank
 from memeplex._solvers.referee import Scorecard, evaluate, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
 
-@step
-def _attract(settings: Settings, firefly: Floats, brighter: Floats) -> None:
-    squared = 0.0
-    for axis in range(len(firefly)):
-        squared += (brighter[axis] - firefly[axis]) ** 2
-    beta = settings.beta * math.exp(-settings.gamma * math.sqrt(squared))  # eq. 13
-    for axis in range(len(firefly)):
-        firefly[axis] += beta * (brighter[axis] - firefly[axis])
+class _Flight(NamedTuple):
+    """One column for each firefly, the dimmest first, so that all who follow one guide move together."""
+
+    positions: Floats
+    beta: Floats
+    noise: Floats
 
 
 @step
-def _wander(rng: Rng, randomness: float, firefly: Floats) -> None:
-    for axis in range(len(firefly)):
-        firefly[axis] += randomness * (uniform(rng) - 0.5)
+def _follow(
+    rng: Rng, settings: Settings, randomness: float, guide: Floats, count: int, flight: _Flight
+) -> None:
+    """Move the first `count` fireflies toward the guide, each with a random step."""
+    positions, beta, noise = flight
+    floor, span, gamma = settings.beta_min, settings.beta - settings.beta_min, settings.gamma
+    for firefly in range(count):
+        beta[firefly] = 0.0
+    for axis in range(len(guide)):
+        target = guide[axis]
+        for firefly in range(count):
+            beta[firefly] += (target - positions[axis, firefly]) ** 2
+    for firefly in range(count):
+        beta[firefly] = -gamma * math.sqrt(beta[firefly])
+    for firefly in range(count):
+        beta[firefly] = floor + span * math.exp(beta[firefly])  # eq. 13
+    fill_uniform(rng, noise[: len(guide) * count])
+    for axis in range(len(guide)):
+        target, draws = guide[axis], noise[axis * count :]
+        for firefly in range(count):
+            x = positions[axis, firefly]
+            positions[axis, firefly] = x + beta[firefly] * (target - x) + randomness * (draws[firefly] - 0.5)
 
 
 @step
 def _fly(
-    rng: Rng, settings: Settings, randomness: float, swarm: Floats, merits: Floats, moved: Floats
+    referee: Scorecard,
+    rng: Rng,
+    settings: Settings,
+    randomness: float,
+    swarm: Floats,
+    merits: Floats,
+    order: Indices,
+    flight: _Flight,
 ) -> None:
-    # The guide is the outer loop, so that successive moves do not wait for each other's exp.
-    for firefly in range(len(swarm)):
-        copy_point(swarm[firefly], moved[firefly])
-    brightest = math.inf
-    for guide in range(len(swarm)):
-        brightest = min(brightest, merits[guide])
-        for firefly in range(len(swarm)):
-            if merits[guide] < merits[firefly]:
-                _attract(settings, moved[firefly], swarm[guide])
-                _wander(rng, randomness, moved[firefly])
-    for firefly in range(len(swarm)):
-        if merits[firefly] == brightest:
-            _wander(rng, randomness, moved[firefly])
+    """Each firefly follows each brighter one, the brightest first. Those with no brighter one only wander."""
+    size, dimension = swarm.shape
+    for place in range(size):
+        for axis in range(dimension):
+            flight.positions[axis, size - 1 - place] = swarm[order[place], axis]
+    dimmer = leaders = 0  # the first place that is dimmer than the guide; than the brightest
+    for place in range(size):
+        while dimmer < size and merits[order[dimmer]] <= merits[order[place]]:
+            dimmer += 1
+        leaders = leaders or dimmer
+        if running(referee):  # a generation of a large swarm can outlast a time limit
+            _follow(rng, settings, randomness, swarm[order[place]], size - dimmer, flight)
+    for place in range(size):
+        for axis in range(dimension):
+            wander = randomness * (uniform(rng) - 0.5) if place < leaders else 0.0
+            swarm[place, axis] = flight.positions[axis, size - 1 - place] + wander
 
 
 @Kernel
 def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     swarm, merits = random_population(referee, rng, settings.population)
-    moved = np.empty_like(swarm)
-    randomness = settings.randomness
+    size, dimension = swarm.shape
+    flight = _Flight(np.empty((dimension, size)), np.empty(size), np.empty(dimension * size))
+    order, spare, randomness = np.empty(size, np.int64), np.empty(size, np.int64), settings.randomness
     while running(referee):
-        _fly(rng, settings, randomness, swarm, merits, moved)
-        swarm, moved = moved, swarm
-        for firefly in range(len(swarm)):
+        rank(merits, order, spare)
+        _fly(referee, rng, settings, randomness, swarm, merits, order, flight)
+        for firefly in range(size):
             merits[firefly] = evaluate(referee, swarm[firefly])
         randomness *= settings.randomness_decay
 
@@ -84,6 +114,7 @@ SOLVER = Solver(
         Parameter(
             "beta", 0.2, "attraction at distance zero, β0", 0, 2, search=(0.02, 1), levels=(0.2, 0.5, 1.0)
         ),
+        Parameter("beta_min", 0.0, "attraction at a great distance", 0, 2),
         Parameter("gamma", 1.0, "absorption, γ", 0, search=(0.1, 10), log=True, levels=(0.1, 1.0, 5.0)),
         Parameter(
             "randomness_decay",

@@ -8,6 +8,7 @@ import numpy as np
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, below, signed, uniform
+from memeplex._solvers.intrinsics import either
 from memeplex._solvers.parameters import Parameter
 from memeplex._solvers.population import MAX_POPULATION, challenge, random_population, worst_of
 from memeplex._solvers.referee import Scorecard, running
@@ -21,7 +22,7 @@ def _improvise(rng: Rng, settings: Settings, memory: Floats, harmony: Floats) ->
         # One draw picks among the three sources, and all are worked out: a branch would cost more.
         source, remembered, u = uniform(rng), memory[below(rng, len(memory)), axis], signed(rng)
         adjusted = remembered + (source < pitch_chance) * settings.bandwidth * u
-        harmony[axis] = adjusted if source < settings.memory_rate else 0.5 * (u + 1.0)
+        harmony[axis] = either(source < settings.memory_rate, adjusted, 0.5 * (u + 1.0))
 
 
 @step

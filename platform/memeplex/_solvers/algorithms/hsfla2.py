@@ -4,7 +4,7 @@ from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng
 from memeplex._solvers.elevator import elevator_parameters, long_run
-from memeplex._solvers.frog_leaping import clamp, frog_loop, leap_toward, redraw
+from memeplex._solvers.frog_leaping import clamp, frog_loop, leap_toward
 from memeplex._solvers.frog_parameters import check_memeplexes
 from memeplex._solvers.referee import Scorecard
 from memeplex._solvers.solver import Blind, Settings, Solver
@@ -25,10 +25,9 @@ def move(
     if stage < 2:
         leap_toward(rng, settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
         return
-    r, s2 = 0.0, long_run(settings)
+    s2 = long_run(settings)
     for axis in range(len(worst)):
-        r = redraw(rng, settings, axis, r)
-        trial[axis] = worst[axis] + clamp(settings, r * (s2 + best[axis] - leader[axis]))
+        trial[axis] = worst[axis] + clamp(settings, trial[axis] * (s2 + best[axis] - leader[axis]))
 
 
 _loop = frog_loop(move, stages=3)

@@ -4,7 +4,7 @@ from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, uniform
 from memeplex._solvers.elevator import elevator_parameters, long_run, short_run
-from memeplex._solvers.frog_leaping import clamp, frog_loop, leap_toward, redraw
+from memeplex._solvers.frog_leaping import clamp, frog_loop, leap_toward
 from memeplex._solvers.frog_parameters import check_memeplexes
 from memeplex._solvers.parameters import Parameter
 from memeplex._solvers.referee import Scorecard, progress
@@ -28,11 +28,11 @@ def move(
         return
     pcf = settings.pcf_start + (settings.pcf_end - settings.pcf_start) * progress(referee)  # eq. 18
     is_short = pcf < uniform(rng)
-    r, s1, s2 = 0.0, short_run(settings), long_run(settings)
+    s1, s2 = short_run(settings), long_run(settings)
     for axis in range(len(worst)):
-        r = redraw(rng, settings, axis, r)
+        u = 2.0 * trial[axis] - 1.0
         run = s1 if is_short else s2 + best[axis] - leader[axis]
-        trial[axis] = worst[axis] + clamp(settings, (2.0 * r - 1.0) * run + settings.leveling)
+        trial[axis] = worst[axis] + clamp(settings, u * run + settings.leveling)
 
 
 _loop = frog_loop(move, stages=3)

@@ -12,7 +12,8 @@ import numpy as np
 
 from memeplex._compiling import Kernel, routine, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, below, below_except, uniform
+from memeplex._solvers.chance import Rng, below, below_except, fill_uniform
+from memeplex._solvers.intrinsics import either
 from memeplex._solvers.parameters import Parameter
 from memeplex._solvers.population import MAX_POPULATION, copy_point, scatter
 from memeplex._solvers.ranking import Indices, rank
@@ -41,7 +42,8 @@ def _score(referee: Scorecard, group: _Group, member: int) -> None:
 @step
 def _copy(source: _Group, member: int, target: _Group, place: int) -> None:
     copy_point(source.points[member], target.points[place])
-    target.scores[place] = source.scores[member]
+    old, new = source.scores[member], target.scores[place]
+    new.cost, new.violation = old.cost, old.violation
 
 
 @step
@@ -73,6 +75,7 @@ def _breed(
     trials: _Group,
 ) -> None:
     """current-to-pbest/1/bin, eqs. 3 to 5. The members are sorted, best first."""
+    fill_uniform(rng, trials.points[:size])  # the draws that decide the crossover
     elite = max(2, int(settings.elite * size + 0.5))
     for parent in range(size):
         f, cr = draw_rates(rng, history)
@@ -82,12 +85,12 @@ def _breed(
         while r2 == r1:
             r2 = below_except(rng, size + len(archive), parent)
         second = members[r2] if r2 < size else archive[r2 - size]
-        forced = below(rng, len(pbest))
+        trials.points[parent, below(rng, len(pbest))] = -1.0  # one variable always crosses
         for axis in range(len(pbest)):
             x = members[parent, axis]
             mutant = x + f * (pbest[axis] - x + members[r1, axis] - second[axis])
-            mutant = x / 2.0 if mutant < 0.0 else (x + 1.0) / 2.0 if mutant > 1.0 else mutant
-            trials.points[parent, axis] = mutant if (uniform(rng) < cr) | (axis == forced) else x
+            mutant = either(mutant < 0.0, x / 2.0, either(mutant > 1.0, (x + 1.0) / 2.0, mutant))
+            trials.points[parent, axis] = either(trials.points[parent, axis] < cr, mutant, x)
 
 
 @step
@@ -211,12 +214,12 @@ SOLVER = Solver(
         ),
         Parameter(
             "epsilon_span",
-            0.2,
+            0.5,
             "share of a run in which ε falls to zero",
             0,
             1,
             search=(0.05, 0.8),
-            levels=(0.1, 0.2, 0.5),
+            levels=(0.2, 0.5, 0.8),
         ),
         Parameter("epsilon_power", 5.0, "exponent of that fall, cp", 0, 100),
         Parameter(

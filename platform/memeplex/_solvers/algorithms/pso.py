@@ -7,51 +7,43 @@ import numpy as np
 
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng, uniform
+from memeplex._solvers.chance import Rng, fill_uniform
+from memeplex._solvers.intrinsics import either
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.population import best_of, challenge, copy_point, population_size, random_population
+from memeplex._solvers.population import best_of, population_size, random_population, select
 from memeplex._solvers.referee import Scorecard, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
 
 @step
 def _fly(
-    rng: Rng, settings: Settings, position: Floats, velocity: Floats, own: Floats, leader: Floats
+    settings: Settings, positions: Floats, velocities: Floats, bests: Floats, leader: Floats, r: Floats
 ) -> None:
     w, c1, c2, limit = settings.w, settings.c1, settings.c2, settings.max_velocity
-    for axis in range(len(position)):
-        x = position[axis]
-        v = w * velocity[axis] + c1 * uniform(rng) * (own[axis] - x) + c2 * uniform(rng) * (leader[axis] - x)
-        v = min(max(v, -limit), limit)
-        position[axis] = inside = min(max(x + v, 0.0), 1.0)
-        velocity[axis] = v if inside == x + v else 0.0
-
-
-@step
-def _swarm(
-    referee: Scorecard,
-    rng: Rng,
-    settings: Settings,
-    bests: Floats,
-    merits: Floats,
-    positions: Floats,
-    velocities: Floats,
-) -> None:
-    for particle in range(len(bests)):
-        copy_point(bests[particle], positions[particle])
-    while running(referee):
-        leader = bests[best_of(merits)]
-        for particle in range(len(bests)):
-            _fly(rng, settings, positions[particle], velocities[particle], bests[particle], leader)
-        for particle in range(len(bests)):
-            challenge(referee, positions[particle], bests, merits, particle)
+    for particle in range(len(positions)):
+        for axis in range(len(leader)):
+            x, r1, r2 = positions[particle, axis], r[0, particle, axis], r[1, particle, axis]
+            v = (
+                w * velocities[particle, axis]
+                + c1 * r1 * (bests[particle, axis] - x)
+                + c2 * r2 * (leader[axis] - x)
+            )
+            v = min(max(v, -limit), limit)
+            positions[particle, axis] = x + v  # the referee clips it
+            velocities[particle, axis] = either(abs(x + v - 0.5) <= 0.5, v, 0.0)
 
 
 @Kernel
 def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     bests, merits = random_population(referee, rng, settings.population)
-    if running(referee):
-        _swarm(referee, rng, settings, bests, merits, np.empty(bests.shape), np.zeros(bests.shape))
+    if not running(referee):
+        return
+    positions, velocities = bests.copy(), np.zeros(bests.shape)
+    new_merits, r = np.empty(len(bests)), np.empty((2, *bests.shape))
+    while running(referee):
+        fill_uniform(rng, r)
+        _fly(settings, positions, velocities, bests, bests[best_of(merits)], r)
+        select(referee, positions, new_merits, bests, merits)
 
 
 SOLVER = Solver(

@@ -25,9 +25,9 @@ def move(
 ) -> None:
     """The step r1·(B − W) + r2·(G − W), taken from W and then, drawn afresh, from G."""
     start = worst if stage == 0 else leader
-    r1 = r2 = 0.0
+    r2 = 0.0
     for axis in range(len(worst)):
-        r1, r2 = redraw(rng, settings, axis, r1), redraw(rng, settings, axis, r2)
+        r1, r2 = trial[axis], redraw(rng, settings, axis, r2)
         stride = r1 * (best[axis] - worst[axis]) + r2 * (leader[axis] - worst[axis])
         trial[axis] = start[axis] + clamp(settings, stride)
 
