@@ -72,6 +72,7 @@ def test_a_claim_is_below_the_bound_only_beyond_its_rounding(published):
     assert not published["COA (Mellal 2015)"].below_bound  # 1.959, for 1.95914
 
 
+@pytest.mark.slow
 def test_the_output_states_the_tolerance(cli, root):
     points = root / "studies/papers/published_points.csv"
     assert "Tolerance: 0.1%" in cli("audit", "turning", points).stdout

@@ -29,6 +29,7 @@ def test_json_is_all_that_reaches_standard_output(cli):
     assert result["x"]["n"] == 2
 
 
+@pytest.mark.slow
 def test_a_time_out_gives_the_bound_reached_marked_unproven(own_cache):
     result = memeplex.bound("g02", seconds=0.5)
     assert not result.proven
@@ -42,6 +43,7 @@ def test_even_no_time_gives_a_valid_bound(own_cache):
     assert 0 < result.bound < 1.9591361
 
 
+@pytest.mark.slow
 def test_an_infeasible_model_is_reported_with_what_is_broken(cli):
     # The lightest cut, 0.1 mm/rev at 1 mm, takes 108 * 0.1^0.75 = 19.2 kgf.
     text = cli("bound", "turning", "--set", "max_force=10").stdout
@@ -65,6 +67,7 @@ def test_a_python_problem_has_no_bound_and_no_gap():
     assert known_optimum(load_problem(slope)) is None
 
 
+@pytest.mark.slow
 def test_a_hole_table_is_proven_too(tmp_path, own_cache):
     table = tmp_path / "row.csv"
     table.write_text("hole,x,y,tools\na,0,0,A\nb,200,0,A\nc,50,0,A\nd,300,0,A\n")
@@ -100,6 +103,7 @@ def test_gaps_follow_a_changed_constant(model_file, own_cache):
     assert known_optimum(load_problem(path, {"floor": 0})) == Optimum(0.0, proven=True)
 
 
+@pytest.mark.slow
 def test_a_kept_proof_loads_no_heavy_library_and_starts_no_process(model_file, tmp_path):
     script = (
         "import subprocess, sys\n"
@@ -115,6 +119,7 @@ def test_a_kept_proof_loads_no_heavy_library_and_starts_no_process(model_file, t
     subprocess.run([sys.executable, "-c", script, model_file(PARABOLA)], env=environment, check=True)
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_entry_is_proven_again(model_file, own_cache):
     problem = load_problem(model_file(PARABOLA))
     first = known_optimum(problem)
@@ -130,6 +135,7 @@ def test_best_known_stands_in_for_a_proof_only_at_the_files_own_constants(model_
     assert known_optimum(load_problem(path, {"shift": 1})) is None
 
 
+@pytest.mark.slow
 def test_a_failed_attempt_is_kept_until_bound_does_better(own_cache, monkeypatch):
     problem = load_problem("single-pass-cost")
     monkeypatch.setattr("memeplex._proof.proving.UNASKED_SECONDS", 1e-9)
@@ -140,6 +146,7 @@ def test_a_failed_attempt_is_kept_until_bound_does_better(own_cache, monkeypatch
     assert known_optimum(problem) == Optimum(pytest.approx(12.097479), proven=True)
 
 
+@pytest.mark.slow
 def test_a_prover_that_dies_is_reported_and_not_held_against_the_problem(model_file, own_cache, monkeypatch):
     path = model_file(PARABOLA)
     with monkeypatch.context() as broken:

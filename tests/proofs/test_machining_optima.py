@@ -18,7 +18,13 @@ TURNING = {
 }
 OPTIMA = [
     *(
-        ("turning", {"tool_life": form, "theta": theta, "total_depth": depth}, optimum, {})
+        pytest.param(
+            "turning",
+            {"tool_life": form, "theta": theta, "total_depth": depth},
+            optimum,
+            {},
+            marks=[] if depth == 6 else pytest.mark.slow,
+        )
         for (form, theta), optima in TURNING.items()
         for depth, optimum in zip((6, 8, 10), optima, strict=False)
     ),
@@ -42,6 +48,7 @@ def test_each_machining_optimum_is_proven(proof_of, name, constants, optimum, po
     assert {name: proof.x[name] for name in point} == pytest.approx(point, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "optimum"), [(2, 2.19877), (3, 2.64879), (4, 3.11853), (5, 3.58025)])
 def test_the_optimum_is_proven_for_a_set_number_of_passes(proof_of, n, optimum):
     proof = proof_of("turning", min_passes=n, max_passes=n)

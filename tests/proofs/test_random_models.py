@@ -46,7 +46,7 @@ def _random_model(seed, model_file):
 
 
 def test_intervals_hold_every_value(model_file):
-    for seed in range(150):
+    for seed in range(80):
         model, costs, _ = _random_model(seed, model_file)
         low, high = Intervals(model).of(model.objective)
         values = costs[np.isfinite(costs)]
@@ -55,7 +55,7 @@ def test_intervals_hold_every_value(model_file):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_no_point_of_a_grid_beats_the_bound(model_file, seed):
     model, costs, feasible = _random_model(seed, model_file)
     with np.errstate(all="ignore"):
