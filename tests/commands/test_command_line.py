@@ -78,7 +78,7 @@ def test_solve_refuses_a_wrong_value_by_name(options, complaint):
         ("  - turning", "  - turnig", r"line 5, problems\[0\]: unknown problem.*Did you mean 'turning'"),
         ("population: 30", "populaton: 30", r"solvers\[1\].params.populaton.*Did you mean 'population'"),
         ("method: taguchi", "method: tagushi", r"solvers\[2\].tune.method.*Did you mean 'taguchi'"),
-        ("replications: 30", "replications: 1e9", "limit of 10,000,000"),
+        ("replications: 30", "replications: 1e9", "the limit is 10,000,000"),
         ("label: msfla-optuna", "label: de", "the label 'de' is used twice"),
     ],
 )

@@ -29,7 +29,7 @@ def ordered(x, radius=1.0):
 
 
 @both_ways
-@pytest.mark.parametrize("function", [named, ordered])
+@pytest.mark.parametrize("function", [pytest.param(named, marks=pytest.mark.slow), ordered])
 def test_a_constrained_maximum_is_found_at_a_changed_constant(function, compiled):
     declare = memeplex.problem(
         variables=SQUARE, constraints=["disc", "slack"], maximize=True, compile=compiled

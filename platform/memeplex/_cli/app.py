@@ -3,41 +3,41 @@
 import io
 import sys
 import warnings
-from importlib import import_module
-from importlib.util import find_spec
+from typing import Annotated
 
 import typer
 
+from memeplex._cli import audit, bound, check, drill, export, list, new, report, run, solve, sync, taguchi, ui
 from memeplex._cli.display import reserve_output_for_json
 from memeplex._errors import InputError
 
 app = typer.Typer(
-    help="Tune and benchmark metaheuristics at equal budgets, with checked constraints and proven optima.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _name in (
-    "run",
-    "solve",
-    "bound",
-    "audit",
-    "check",
-    "drill",
-    "taguchi",
-    "report",
-    "export",
-    "sync",
-    "ui",
-    "list",
-    "new",
-):
-    if find_spec(f"memeplex._cli.{_name}"):
-        _command = import_module(f"memeplex._cli.{_name}").command
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
-        else:
-            app.command(_name)(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"memeplex {version('memeplex')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Tune and benchmark metaheuristics at equal budgets, with checked constraints and proven optima."""
+
+
+for _module in (run, solve, bound, audit, drill, check, report, export, sync, ui, list, new):
+    app.command(_module.__name__.rpartition(".")[2])(_module.command)
+app.add_typer(taguchi.command, name="taguchi")
 
 
 def main() -> None:
