@@ -26,7 +26,7 @@ variables: {v: {min: 50, max: 400}, f: {min: 0.05, max: 0.5}}
 minimize: 452 / (v * f) + 1e-5 * v^2.33 * f^0.4
 constraints: {power: 0.106 * v * f^0.83 <= 5.5}
 """,
-    "holes.csv": "x,y\n0,0\n10,0\n3,7\n12,9\n5,5\n8,1\n",
+    "holes.csv": "hole,x,y,tools\n1,0,0,1\n2,10,0,1\n3,3,7,1\n4,12,9,1\n5,5,5,1\n6,8,1,1\n",
     "own.py": """
 import pathlib, time
 import memeplex

@@ -100,6 +100,7 @@ def test_the_report_is_found_after_the_folder_has_moved(study, tmp_path, cache):
     assert [path.name for path in tmp_path.iterdir()] == ["Größe 100%"]
 
 
+@pytest.mark.slow
 def test_a_writer_killed_in_the_middle_leaves_whole_runs_and_no_twins(study, cache):
     record(study, range(6000))
     database, chance, counts = study.parent / "mlflow.db", random.Random(1), [0]
@@ -125,7 +126,7 @@ def test_sync_takes_every_study_of_a_folder_by_its_real_name(study, cli):
 
 
 def test_sync_refuses_a_running_study_and_a_folder_without_one(study):
-    with pytest.raises(memeplex.InputError, match="no study here"):
+    with pytest.raises(memeplex.InputError, match="no such folder"):
         memeplex.sync(study)
     with exclusive(record(study, [0])), pytest.raises(memeplex.InputError, match="already running"):
         memeplex.sync(study)

@@ -103,7 +103,7 @@ class BulkWriter:
 
         return ClientWriter(self._destination, self._name)
 
-    def _execute(self, query: str, **values: object) -> CursorResult[Any]:
+    def _execute(self, query: str, **values: object) -> CursorResult[*tuple[Any, ...]]:
         return self._connection.execute(sqlalchemy.text(query), values)
 
     def _find_experiment(self) -> Any:

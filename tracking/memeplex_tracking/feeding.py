@@ -4,6 +4,7 @@ It reads its orders and then the word to finish from standard input, and writes 
 step: the number of runs that it added, or what went wrong.
 """
 
+import gc
 import json
 import os
 import sys
@@ -81,6 +82,7 @@ def _main() -> None:
         print(json.dumps(news), file=answers)
 
     threading.Thread(target=listen, daemon=True).start()
+    gc.set_threshold(100_000)  # a batch is many small tuples, and no cycles
     quiet_mlflow()
     os.environ.update(_SETTINGS)
     done = _feed(Path(folder), Destination(uri, Path(out)), Path(cache), finishing, tell)

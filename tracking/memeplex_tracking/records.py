@@ -96,7 +96,6 @@ class ProblemRecord:
     proven: bool  # else the optimum is only the best value known
     best: BestPoint | None
     dimension: int = 0
-    tolerance: float = 1e-9  # the largest violation that counts as none
 
 
 @dataclass(frozen=True)

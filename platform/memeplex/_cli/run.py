@@ -1,5 +1,6 @@
 """`memeplex run`."""
 
+import gc
 import shlex
 import sys
 from pathlib import Path
@@ -23,6 +24,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Tune, compare and record a study's solvers. Run it again to resume."""
+    gc.set_threshold(100_000)  # collecting is a sixth of the time that the libraries take to import
     from memeplex._verbs.run import run
     from memeplex_tracking.destination import Destination
 
@@ -33,6 +35,7 @@ def command(
     except KeyboardInterrupt:
         print("Interrupted. The same command resumes the study.", file=sys.stderr)
         raise typer.Exit(130) from None
+    gc.freeze()  # nor need the interpreter's shutdown look through them
     print_result(result, as_json)
     if not as_json:
         out = result.folder.parent

@@ -18,7 +18,7 @@ from unittest import mock
 import psutil
 import ray
 from ray._private import services
-from ray._raylet import AuthenticationTokenLoader
+from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from memeplex._errors import InputError
 

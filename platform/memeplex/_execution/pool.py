@@ -22,6 +22,7 @@ _FALSE_STARTS = 5  # in a row for each actor wanted, before the pool gives up
 _SPARE_DEMAND = 4  # the fewest actors asked for beyond a cluster's CPUs
 _IDLE_SECONDS = 30  # then an actor is released, so that the autoscaler can take its node away
 _LOOK_SECONDS = 1.0
+_LATE_SECONDS = 0.9  # for a chunk that was thought quick
 
 
 @dataclass(eq=False)
@@ -30,6 +31,10 @@ class _Actor:
     node: str | None = None  # None until it is ready, which may take a new node
     calls: deque[tuple[Any, list[Run]]] = field(default_factory=deque)  # it answers them in order
     since: float = field(default_factory=time.monotonic)  # when it began its call, or fell idle
+
+    @property
+    def is_late(self) -> bool:
+        return time.monotonic() - self.since > _LATE_SECONDS
 
 
 class Pool:
@@ -92,6 +97,11 @@ class Pool:
             answered = []
         finished = [pair for call in answered for pair in self._receive(busy[call])]
         self._unfinished -= len(finished)
+        for actor in self._actors:
+            if len(actor.calls) == 2 and actor.is_late:  # the worker will skip its second chunk
+                call, waiting = actor.calls.pop()
+                actor.calls.append((call, []))
+                self._backlog.put_back(waiting)
         self._dispatch()
         return finished
 
@@ -147,11 +157,12 @@ class Pool:
         for actor in ready:
             if len(actor.calls) == 1 and len(self._backlog) > len(ready) and not self._suspects:
                 running = actor.calls[0][1]
-                if running and running[0].key not in self._deaths and self._backlog.is_quick(running):
+                is_trusted = bool(running) and running[0].key not in self._deaths and not actor.is_late
+                if is_trusted and self._backlog.is_quick(running):
                     self._send(actor, self._backlog.take(len(ready)))
 
     def _send(self, actor: _Actor, chunk: list[Run]) -> None:
-        actor.calls.append((actor.handle.replicate.remote(pickle.dumps(chunk)), chunk))
+        actor.calls.append((actor.handle.replicate.remote(pickle.dumps(chunk), bool(actor.calls)), chunk))
 
     def _receive(self, actor: _Actor) -> list[tuple[Run, Result]]:
         call, chunk = actor.calls[0]

@@ -1,6 +1,7 @@
 """What runs inside a Ray actor."""
 
 import faulthandler
+import gc
 import os
 import pickle
 import signal
@@ -50,23 +51,28 @@ class Worker:
         self._guard = _take_children_along() if os.name == "posix" else None
         self._definitions: Definitions = pickle.loads(definitions)
         self._time_limit = time_limit
-        self._is_stuck = False
+        self._is_stuck = self._overran = False
         if time_limit is not None:
             self._thread = ThreadPoolExecutor(1)
             self._thread_id = self._thread.submit(threading.get_ident).result()
+        gc.freeze()  # else each collection looks through all that was imported
         return self._node
 
-    def replicate(self, chunk: bytes) -> bytes:
-        """Stops early when the runs take longer than the driver thought, so that others can share them."""
+    def replicate(self, chunk: bytes, is_second: bool) -> bytes:
+        """Stops early when the runs take longer than the driver thought, so that others can share them.
+
+        For the same reason a chunk that had to wait behind such a one is handed back whole.
+        """
         results: list[Result] = []
         deadline = time.monotonic() + 3 * CHUNK_SECONDS
-        for run in pickle.loads(chunk):
+        for run in [] if is_second and self._overran else pickle.loads(chunk):
             if self._is_stuck or time.monotonic() > deadline:
                 break
             if self._time_limit is None:
                 results.append(replicate(self._definitions, run, self._node))
             else:
                 results.append(self._replicate_within(run, self._time_limit))
+        self._overran = time.monotonic() > deadline
         return pickle.dumps(Reply(results, self._is_stuck))
 
     def _replicate_within(self, run: Run, limit: float) -> Result:

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from memeplex._compiling import cache_folder
 from memeplex._errors import InputError
+from memeplex._study.folders import find_studies
 from memeplex_tracking.destination import Destination, TrackingError
 from memeplex_tracking.follower import Follower
 from memeplex_tracking.journal import Journal
-from memeplex_tracking.journal_file import FILE_NAME, JournalError, exclusive
+from memeplex_tracking.journal_file import JournalError, exclusive
 
 _PATIENCE_SECONDS = 300.0  # without a single run written
 
@@ -19,8 +20,8 @@ def sync(folder: str | Path = "results", *, tracking_uri: str | None = None) -> 
     """
     added = {}
     try:
-        for study in _study_folders(Path(folder)):
-            destination = Destination.of(study.absolute().parent, tracking_uri)
+        for study in find_studies([folder]):
+            destination = Destination.of(study.resolve().parent, tracking_uri)
             with exclusive(study):
                 with Journal(study) as journal:
                     name = journal.name
@@ -32,14 +33,3 @@ def sync(folder: str | Path = "results", *, tracking_uri: str | None = None) -> 
     except OSError as error:
         raise InputError(f"{error.filename or folder}: {error.strerror or error}.") from error
     return added
-
-
-def _study_folders(folder: Path) -> list[Path]:
-    if (folder / FILE_NAME).is_file():
-        return [folder.resolve() if folder.name == ".." else folder]
-    found = sorted(path.parent for path in folder.glob(f"*/{FILE_NAME}"))
-    if not found:
-        raise InputError(
-            f"{folder}: there is no study here. Give the --out of `run`, or a study's folder in it."
-        )
-    return found
