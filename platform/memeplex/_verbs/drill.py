@@ -54,7 +54,7 @@ def drill(
     seed: int = 1,
     plot: str | Path | None = None,
 ) -> Drilling:
-    """Reorder a hole table, an Excellon or a TSPLIB file. The new order never costs more than the given one."""
+    """Reorder a hole table, an Excellon or a TSPLIB file. The new order never costs more."""
     if seconds is not None and not (is_number(seconds) and 0 < seconds < math.inf):
         raise InputError(f"seconds must be a positive number, not {seconds!r}.")
     if not (is_number(seed) and 0 <= seed <= UNLIMITED and seed == int(seed)):

@@ -13,6 +13,7 @@ from memeplex._problems.holes.metrics import distance
 from memeplex._problems.problem import Floats
 from memeplex._solvers.tours.inner_step import inner_step
 
+# Narrow, to stay in the cache. Kernels add 0 to widen one, or each step would compile for both widths.
 Nodes = NDArray[np.int32]
 
 X, Y, TOOL, STAGE = range(4)

@@ -60,7 +60,7 @@ def iterate(graph: Graph, tour: Tour, record: Record, rng: Rng, settings: Settin
 
 @phase
 def _judge(graph: Graph, tour: Tour, record: Record, rng: Rng, settings: Settings, before: float) -> None:
-    """Keep what is no worse. After as many fruitless kicks as there are nodes, keep some of what is worse too."""
+    """Keep what is no worse. After a fruitless kick for each node, keep some of what is worse too."""
     state, tolerance = record.state, graph.terms.tolerance
     state.stalled += 1
     allowance = tolerance

@@ -14,7 +14,6 @@ def kick(graph: Graph, tour: Tour, rng: Rng, walk: int, bias: float) -> bool:
 
     Stretches A B C D become C B A D. Where cuts coincide, two stretches change places instead.
     """
-    size = tour.state.size
     centre, direction = _heavy_edge(graph, tour, rng, _RIVALS if uniform(rng) < bias else 1)
     begin_draft(tour, centre, direction)
     steps = 1 + below(rng, walk)
@@ -52,7 +51,7 @@ def _heavy_edge(graph: Graph, tour: Tour, rng: Rng, rivals: int) -> tuple[int, i
 
 @inner_step
 def _place_near(graph: Graph, tour: Tour, rng: Rng, node: int, steps: int) -> int:
-    """The place before which or after which to cut, at the end of a random walk over the candidates."""
+    """The place of a cut next to the end of a random walk over the candidates."""
     depot = graph.terms.depot
     if node == depot:
         node = node_at(tour, 0)
@@ -62,7 +61,8 @@ def _place_near(graph: Graph, tour: Tour, rng: Rng, node: int, steps: int) -> in
         if count:
             other = graph.neighbours[first + below(rng, count)] + 0
             node = node if other == depot else other
-    return max(0, min(place_of(tour, node) - below(rng, 2), tour.state.size - 2))
+    place: int = min(place_of(tour, node) - below(rng, 2), tour.state.size - 2)
+    return max(place, 0)
 
 
 @inner_step
@@ -70,7 +70,7 @@ def _cut_weights(graph: Graph, tour: Tour, a: int, b: int, c: int) -> float:
     """Of the edges after these places and after the last, each once."""
     total, previous = 0.0, -2
     for place in (-1, a, b, c):
-        if place > max(previous, -2):
+        if place > previous:
             before = place if place >= 0 else tour.state.size - 1
             total += weight(graph, node_at(tour, before), node_at(tour, place + 1))
         previous = place

@@ -45,7 +45,7 @@ def _link(graph: Graph, tour: Tour, t1: int, g0: float) -> tuple[float, bool]:
         if g1 <= terms.tolerance:
             break
         p3 = place_of(tour, t3)
-        if p3 == 1 or p3 == last:  # noqa: SIM109 (`in` would compile to a loop)
+        if p3 == 1 or p3 == last:
             continue
         for p4 in range(p3 - 1, p3 + 2, 2):
             t4 = node_at(tour, p4)

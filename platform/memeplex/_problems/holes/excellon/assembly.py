@@ -80,6 +80,11 @@ class Assembly:
         if len(program.cuts) >= MAX_OPERATIONS:
             raise InputError(f"more than the limit of {MAX_OPERATIONS:,} holes. Split the file.")
         tool = self._tool or f"#{self._stops + 1}"
+        if self._definitions and tool not in self._definitions and tool not in program.selections:
+            fault = (
+                "no tool is selected" if self._tool in (None, "T0") else f"{tool} has no size in this file"
+            )
+            raise InputError(f"{fault}. Select a tool that is defined, as T01C0.8 defines T01.")
         lines, self._waiting = self._waiting, []
         if not program.cuts:
             lines = self._split_off_header(lines)

@@ -14,7 +14,8 @@ _UNIT_CODES = {"INCH": "inch", "M72": "inch", "M70": "inch", "METRIC": "mm", "M7
 # Excellon's codes name the zeros that are kept.
 _OMITTED_BY_CODE = {"LZ": "trailing", "TZ": "leading"}
 _OMITTED_IN_WORDS = re.compile(
-    r"(leading|trailing|no)[ _-]zeros?[ _-](?:omitted|suppress\w*)|(?:suppress|omit) (leading|trailing)(?: zeros)?"
+    r"(leading|trailing|no)[ _-]zeros?[ _-](?:omitted|suppress\w*)"
+    r"|(?:suppress|omit) (leading|trailing)(?: zeros)?"
 )
 _FORMAT_COMMENT = re.compile(r"(?:file_|\b)format\s*[=:]?\s*\{?\s*(?:([0-9])[.:]([0-9])(?![.0-9])|-:-)")
 _STANDARD_INCH_DIGITS = (2, 4)
@@ -102,7 +103,7 @@ def unit_statement(code: str) -> NumberFormat | None:
 
 
 def format_in_comments(comments: Iterable[str]) -> NumberFormat:
-    """The forms of Altium and EasyEDA (FILE_FORMAT=4:4), KiCad (FORMAT={3:3/ ...}) and Siemens (Format : 3.3 /)."""
+    """As Altium (FILE_FORMAT=4:4), KiCad (FORMAT={3:3/ ...}) and Xpedition (Format : 3.3 /) write it."""
     stated = NumberFormat()
     for comment in map(str.lower, comments):
         if match := _FORMAT_COMMENT.search(comment):

@@ -16,7 +16,7 @@ _MOVE = re.compile(rf"(?:G0?([0-3])(?![0-9]))?{_XY}((?:[AIJF]{NUMBER})*)")
 _SLOT = re.compile(rf"{_XY}G85{_XY}")
 _REPEAT = re.compile(rf"R([0-9]{{1,9}}){_XY}")
 _ZERO_SET = re.compile(rf"G93{_XY}")
-_TOOL = re.compile(rf"T([0-9]{{1,9}})((?:[A-W]{NUMBER}|Z{NUMBER})*)")
+_TOOL = re.compile(rf"T([0-9]{{1,9}})((?:[A-WZ]{NUMBER})*)")
 _DIAMETER = re.compile(rf"C({NUMBER})")
 # These say nothing that depends on the order, or were taken up with the number format.
 _INERT = re.compile(r"%|M48|M95|M7[012]|(INCH|METRIC|FMAT|VER|DETECT|ATC).*")
@@ -111,8 +111,8 @@ class _Machine:
             self._keep(statement)
         else:
             raise InputError(
-                f"{statement.text.strip()!r:.80} is not a statement that can be reordered. Mend it, or export "
-                "the file with plain coordinates: no patterns, canned cycles or mirroring."
+                f"{statement.text.strip()!r:.80} is not a statement that can be reordered. Mend it, or "
+                "export the file with plain coordinates: no patterns, canned cycles or mirroring."
             )
 
     def _keep(self, statement: Statement, binding: bool = False) -> None:
@@ -125,10 +125,14 @@ class _Machine:
         """Move to coordinates, of which either may be left as it was."""
         read, at = self.program.numbers.read, self.position
         if self.incremental:
-            return self._arrive(Point(at.x + read(x or "0"), at.y + read(y or "0")))
+            return self._shift(read(x or "0"), read(y or "0"))
         return self._arrive(
             Point(read(x) if x else at.x, read(y) if y else at.y, x or at.x_text, y or at.y_text)
         )
+
+    def _shift(self, dx: Decimal, dy: Decimal) -> Point:
+        at = self.position
+        return self._arrive(Point(at.x + dx, at.y + dy, "" if dx else at.x_text, "" if dy else at.y_text))
 
     def _arrive(self, point: Point) -> Point:
         if max(abs(point.x), abs(point.y)) > MAX_COORDINATE:
@@ -177,9 +181,7 @@ class _Machine:
             raise InputError(f"{count:,} repeats pass the limit of {MAX_OPERATIONS:,} holes. Split the file.")
         dx, dy = (self.program.numbers.read(step or "0") for step in (x, y))
         for _ in range(count):
-            at = self.position
-            point = Point(at.x + dx, at.y + dy, "" if dx else at.x_text, "" if dy else at.y_text)
-            self.assembly.add_hole(self._arrive(point))
+            self.assembly.add_hole(self._shift(dx, dy))
 
     def _tool(self, statement: Statement, tool: str, settings: str) -> None:
         self._retract()
