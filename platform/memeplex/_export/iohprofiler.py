@@ -6,35 +6,40 @@ infinity, or minus infinity where the problem is maximised.
 
 import json
 import math
+from collections.abc import Callable
 from itertools import chain
+from pathlib import Path
 
 from memeplex._analysis.evidence import Evidence
 from memeplex._analysis.failures import without_passwords
 from memeplex._analysis.wording import settings_text
 from memeplex._files.writing import file_name
-from memeplex._report.folder import GeneratedFolder
 from memeplex_tracking.records import ProblemRecord, Result, SolverRecord
 
 _FORMAT_VERSION = "0.3.18"  # of IOHexperimenter, whose files these follow
 _LARGEST_DIMENSION = 2**16 - 1  # that iohinspector can hold
 
 
-def write_iohprofiler(evidence: Evidence, folder: GeneratedFolder) -> None:
-    """A folder for each solver, with a pair of files for each problem."""
+def write_iohprofiler(evidence: Evidence, new_file: Callable[[str, str], Path]) -> None:
+    """A folder for each solver, with two files for each problem. `new_file` takes a stem and a suffix."""
     for number, problem in enumerate(evidence.problems.values(), 1):
         for solver in evidence.solvers.values():
-            _write_runs(evidence, number, problem, solver, folder)
+            _write_runs(evidence, number, problem, solver, new_file)
 
 
 def _write_runs(
-    evidence: Evidence, number: int, problem: ProblemRecord, solver: SolverRecord, folder: GeneratedFolder
+    evidence: Evidence,
+    number: int,
+    problem: ProblemRecord,
+    solver: SolverRecord,
+    new_file: Callable[[str, str], Path],
 ) -> None:
     results = (result for _, result in evidence.runs("test", problem.label, solver.label))
     if (first := next(results, None)) is None:
         return
     home, function = file_name(solver.label), f"f{number}_{file_name(problem.label)}"
     dimension = min(max(problem.dimension, 1), _LARGEST_DIMENSION)
-    data = folder.claim(f"{home}/data_{function}/IOHprofiler_f{number}_DIM{dimension}", ".dat")
+    data = new_file(f"{home}/data_{function}/IOHprofiler_f{number}_DIM{dimension}", ".dat")
     runs, self_reported = [], False
     with data.open("w", encoding="ascii", newline="\n") as file:
         for result in chain([first], results):
@@ -55,7 +60,7 @@ def _write_runs(
         "scenarios": [scenario],
     }
     before, _, after = json.dumps(content).rpartition("[]")
-    index = folder.claim(f"{home}/IOHprofiler_{function}", ".json")
+    index = new_file(f"{home}/IOHprofiler_{function}", ".json")
     index.write_text(before + "[\n" + ",\n".join(runs) + "\n]" + after + "\n", encoding="ascii")
 
 

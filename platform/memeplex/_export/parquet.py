@@ -1,7 +1,9 @@
 """Every run and its curve as Parquet, written in batches so that memory does not grow with the study."""
 
 import json
+from collections.abc import Callable
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -9,7 +11,6 @@ import pyarrow.parquet as pq
 
 from memeplex._analysis.evidence import Evidence
 from memeplex._analysis.rows import RUN_COLUMNS, run_row
-from memeplex._report.folder import GeneratedFolder
 
 _BATCH = 5000
 _PLACE = ("phase", "problem", "solver", "trial", "replication")  # what joins the two files
@@ -27,11 +28,11 @@ _RUNS, _CURVES = (
 )
 
 
-def write_parquet(evidence: Evidence, folder: GeneratedFolder) -> None:
+def write_parquet(evidence: Evidence, new_file: Callable[[str, str], Path]) -> None:
     pairs = evidence.all_runs()
     with (
-        folder.claim("runs", ".parquet").open("wb") as runs_file,
-        folder.claim("curves", ".parquet").open("wb") as curves_file,
+        new_file("runs", ".parquet").open("wb") as runs_file,
+        new_file("curves", ".parquet").open("wb") as curves_file,
         pq.ParquetWriter(runs_file, _RUNS) as runs,
         pq.ParquetWriter(curves_file, _CURVES) as curves,
     ):

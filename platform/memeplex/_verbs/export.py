@@ -25,6 +25,6 @@ def export(folder: str | Path, *, out: str | Path | None = None, format: str | N
         with writing_to(root), open_evidence([study]) as evidence:
             for name in [format] if format else _WRITERS:
                 with GeneratedFolder(root / name, "export") as generated:
-                    _WRITERS[name](evidence, generated)
+                    _WRITERS[name](evidence, generated.claim)
                 written.append(generated.root)
     return written
