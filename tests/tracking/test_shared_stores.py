@@ -120,7 +120,7 @@ def test_a_server_that_never_answers_is_not_waited_for(tmp_path, server, cache):
         follower = Follower(record(tmp_path / "frozen", [0]), Destination.of(tmp_path, frozen), cache)
         try:
             with follower, pytest.raises(TrackingError, match="too slowly"):
-                follower.finish(seconds=1)
+                follower.finish(steps=1, seconds=1)
         finally:
             released.set()
 

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -24,7 +25,7 @@ class Follower:
     ) -> None:
         self.added = 0  # runs that MLflow lacked
         self._destination, self._on_trouble = destination, on_trouble
-        self._steps = 0
+        self._steps, self._started = 0, time.monotonic()
         self._trouble: str | None = None
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "memeplex_tracking.feeding"],
@@ -48,9 +49,10 @@ class Follower:
         with suppress(OSError):
             self._process.communicate()
 
-    def finish(self, steps: int = 1, seconds: float | None = None) -> None:
+    def finish(self, steps: int, seconds: float) -> None:
         """Wait until MLflow has everything, for as long as it makes so many steps in so many seconds."""
         self._send("finish")
+        self._listener.join(max(0, self._started + seconds - time.monotonic()))  # it may still be starting
         before = self._steps - steps
         while self._listener.is_alive() and self._steps - before >= steps:
             before = self._steps

@@ -26,7 +26,7 @@ def sync(folder: str | Path = "results", *, tracking_uri: str | None = None) -> 
                 with Journal(study) as journal:
                     name = journal.name
                 with Follower(study, destination, cache_folder()) as follower:
-                    follower.finish(seconds=_PATIENCE_SECONDS)
+                    follower.finish(1, _PATIENCE_SECONDS)
                 added[name] = follower.added
     except (JournalError, TrackingError) as error:
         raise InputError(str(error)) from None
