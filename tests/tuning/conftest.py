@@ -47,7 +47,7 @@ def play():
 
 @pytest.fixture(scope="session")
 def drive():
-    """Run a tuner on `cost(configuration, replication)`; give its result and its (trial, replication) runs."""
+    """Run a tuner on `cost(settings, replication)`; give its result and (trial, replication) pairs."""
 
     def run(tuner, cost):
         made, outcomes = [], None

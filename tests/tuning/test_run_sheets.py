@@ -88,6 +88,12 @@ def test_factors_may_be_written_in_several_ways(tmp_path, name, text):
     assert memeplex.taguchi_design(tmp_path / name).runs == expected.runs
 
 
+def test_a_row_of_units_among_the_levels_draws_a_warning(tmp_path):
+    (tmp_path / "f.csv").write_text("speed,tool,notes\nm/min,a,new\n100,b,\n200,c,")
+    with pytest.warns(UserWarning, match="speed: 'm/min' is taken as a level"):
+        assert list(memeplex.taguchi_design(tmp_path / "f.csv").columns) == ["speed", "tool"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -112,6 +118,14 @@ def test_a_mistake_in_the_factors_is_placed(tmp_path, text, message):
 def test_a_run_number_is_no_factor_whatever_it_is_called(tmp_path):
     for name in ("Exp. No.", "run", "Versuch"):
         assert analysed(tmp_path, SHEET.replace("Exp. No.", name)).best_levels.keys() == {"A", "B", "C"}
+
+
+def test_tin_is_a_factor_and_a_rounded_spread_after_the_responses_is_not(tmp_path):
+    header, *rows = SHEET.replace(",C,", ",Sn,").splitlines()
+    lines = [f"{header},SD", *(f"{row},0.{1 + (number == 4)}" for number, row in enumerate(rows))]
+    analysis = analysed(tmp_path, "\n".join(lines))
+    assert analysis.best_levels.keys() == {"A", "B", "Sn"}
+    assert analysis.findings[-1].endswith("left out: SD.")
 
 
 def test_responses_may_have_other_names(tmp_path):

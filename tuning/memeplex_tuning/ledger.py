@@ -1,9 +1,9 @@
 """A tuner's runs so far, and their scale-free scores.
 
 A run's rank is the share of the runs on its problem that did better. Ranks need no optimum and no unit, and
-they tell 0.01% from 1% as well as 1% from 100%. A trial's score is the rank that the third best of four of
-its runs can be expected to have. Like the median, by which a study ranks solvers, that overlooks a rare
-disaster; unlike it, it gives no prize for being stuck just under half the time.
+they tell 0.01% from 1% as well as 1% from 100%. A trial's score is the rank that the worst of three of its
+runs can be expected to have. A mean rank, or a median, would prefer settings that are very precise half the
+time and stuck the other half.
 """
 
 from collections import defaultdict
@@ -11,12 +11,11 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from scipy.special import betainc
 
 from memeplex_tuning.trials import Batch, Floats, Outcomes, Stage, Trial
 
 _BITS = 36  # of a cost that count: about 11 digits, beyond which runs differ by rounding alone
-_PLACE, _AMONG = 3, 4
+_WORST_OF = 3
 
 
 def by_run(outcomes: Outcomes) -> Outcomes:
@@ -40,10 +39,15 @@ def _keys(runs: Outcomes) -> np.ndarray:
     return np.ascontiguousarray(rounded).view(np.complex128)[:, 0]
 
 
+def score(own: Floats) -> float:
+    """Of ranks indexed [replication, problem], averaged over the problems. Lower is better."""
+    return float((_weights(len(own))[:, None] * np.sort(own, axis=0)).sum() / own.shape[1])
+
+
 @cache
 def _weights(count: int) -> Floats:
-    """The chance that each of this many sorted runs is the one at `_PLACE` among `_AMONG` random draws."""
-    return np.diff(betainc(_PLACE, _AMONG - _PLACE + 1, np.linspace(0, 1, count + 1)))
+    """The chance that each of this many sorted runs is the worst of `_WORST_OF` random draws."""
+    return np.diff(np.linspace(0, 1, count + 1) ** _WORST_OF)
 
 
 class Ledger:
@@ -72,6 +76,5 @@ class Ledger:
         return self._ranks[[row for trial in trials for row in self._rows[trial.number]]]
 
     def score(self, *trials: Trial) -> float:
-        """Of these trials' runs together, averaged over the problems. Lower is better."""
-        own = np.sort(self.ranks(*trials), axis=0)
-        return float((_weights(len(own))[:, None] * own).sum() / own.shape[1])
+        """Of these trials' runs together."""
+        return score(self.ranks(*trials))

@@ -1,12 +1,11 @@
 """Tuning with an Optuna sampler: a search, with or without racing, and then the final race."""
 
 from dataclasses import asdict, dataclass
+from statistics import fmean
 from typing import Any
 
-import numpy as np
-
 from memeplex_tuning.importance import importance
-from memeplex_tuning.ledger import Ledger
+from memeplex_tuning.ledger import Ledger, score
 from memeplex_tuning.racing import Finalist, final_race, heat_sizes, race
 from memeplex_tuning.sampling import Proposer
 from memeplex_tuning.space import Configuration, Space
@@ -84,10 +83,11 @@ def _explore(
 
 
 def _estimates(ledger: Ledger, trials: list[Trial], finishers: dict[int, Trial]) -> dict[int, float]:
-    """Each trial's score. A dropped one's is corrected for how hard its seeds were for the finishers."""
-    usual = np.mean([ledger.ranks(trial).mean(axis=1) for trial in finishers.values()], axis=0)
-    hardness = np.cumsum(usual - usual.mean()) / np.arange(1, len(usual) + 1)
-    return {t.number: ledger.score(t) - float(hardness[len(ledger.ranks(t)) - 1]) for t in trials}
+    """Each trial's score. A dropped one's is moved as the finishers' moved after as many replications."""
+    done = {trial.number: len(ledger.ranks(trial)) for trial in trials}
+    full = [ledger.ranks(trial) for trial in finishers.values()]
+    drift = {n: fmean(score(own) - score(own[:n]) for own in full) for n in set(done.values())}
+    return {trial.number: ledger.score(trial) + drift[done[trial.number]] for trial in trials}
 
 
 def _distinct(trials: list[Trial]) -> list[Trial]:

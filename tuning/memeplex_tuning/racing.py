@@ -9,8 +9,9 @@ from scipy.special import stdtr
 from memeplex_tuning.ledger import Ledger
 from memeplex_tuning.trials import Floats, Stage, Trial
 
-# Far above the usual 0.05: a good configuration that is dropped by mistake has neighbours yet to come.
-DROP_BELOW_P = 0.2
+# Far above the usual 0.05: a good configuration that is dropped by mistake has neighbours yet to come,
+# while runs that are spent on a poor one are lost.
+DROP_BELOW_P = 0.4
 
 
 def p_worse(ranks: Floats, rival: Floats) -> float:

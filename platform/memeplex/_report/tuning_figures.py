@@ -16,7 +16,8 @@ Account = Mapping[str, Any]
 _SAMPLERS = {"tpe": "TPE", "random": "Random search", "qmc": "A Sobol sequence", "cmaes": "CMA-ES"}
 _WINNERS = {
     "predicted": "The best levels did best on fresh seeds, and were kept.",
-    "best row": "On fresh seeds the best levels lost to the array's best row, so that row was kept.",
+    "best row": "On fresh seeds the best levels lost to the array's best other row, which was kept.",
+    "next row": "On fresh seeds the best levels lost to one of the array's leading rows, which was kept.",
     "defaults": "On fresh seeds the best levels lost to the solver's defaults, so the defaults were kept.",
     "earlier winner": "On fresh seeds the best levels lost to the earlier round's winner, which was kept.",
 }
@@ -27,7 +28,7 @@ def tuning_figures(solver: SolverRecord) -> list[tuple[str, Figure]]:
     if solver.tuning is None:
         return []
     if solver.tuning["method"] != "taguchi":
-        caption = "Each trial's score: the rank of its typical run among all tuning runs. Lower is better."
+        caption = "Each trial's score: how the worst of three of its runs ranks among all. Lower is better."
         return [(caption, _search(solver.tuning))]
     rounds = solver.tuning["rounds"]
     analysis = Analysis.from_json(rounds[0]["analysis"])

@@ -39,7 +39,9 @@ class RunMaker:
     def __call__(self, label: str, params: Configuration, replication: int, trial: int | None = None) -> Run:
         phase: Phase = "test" if trial is None else "tune"
         problem, solver, optimum = self.study.problems[label], self.contender.solver, self.optima[label]
-        seed = replication_seed(self.study.seed if trial is None else self.tuning_seed, phase, label, replication)
+        seed = replication_seed(
+            self.study.seed if trial is None else self.tuning_seed, phase, label, replication
+        )
         return Run(
             key=content_hash(
                 problem.fingerprint, solver.name, solver.version, params, self.study.budget, seed

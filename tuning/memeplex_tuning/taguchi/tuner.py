@@ -15,7 +15,7 @@ from memeplex_tuning.taguchi.signal_to_noise import Goal, signal_to_noise
 from memeplex_tuning.trials import COST, VIOLATION, Batch, Floats, Outcomes, Stage, Trial, Tuner, Tuning
 
 CONFIRMATION_REPEATS = 4  # times the replications of a row, since it decides what is kept
-_ENTRANTS = 3  # of the confirmation, at most: the prediction, the best row, and the settings to beat
+_ENTRANTS = 4  # of the confirmation, at most: the prediction, two rows, and the settings to beat
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def narrowed(
 def _round(
     experiment: Experiment, number: int, factors: Factors, holder: Configuration | None
 ) -> Stage[tuple[Configuration, dict[str, Any]]]:
-    """The array, and then its prediction against its best row and the holder, on fresh seeds."""
+    """The array, and then its prediction against its best rows and the holder, on fresh seeds."""
     rows, replications = experiment.design.settings(factors), experiment.replications
     first_trial = number * (len(rows) + _ENTRANTS)
     first = number * replications * (1 + CONFIRMATION_REPEATS)
@@ -79,14 +79,12 @@ def _round(
     sn = np.array([signal_to_noise(row, goal or "smaller") for row in responses.tolist()])
     analysis = analyse(factors, experiment.design.levels, sn, responses.mean(axis=1), experiment.interactions)
 
-    entrants: dict[str, Trial] = {}
-    for role, settings in (
-        ("predicted", analysis.best_levels),
-        ("best row", rows[int(sn.argmax())]),
-        ("earlier winner" if number else "defaults", holder),
-    ):
-        if settings is not None and all(settings != trial.configuration for trial in entrants.values()):
-            entrants[role] = Trial(first_trial + len(rows) + len(entrants), settings)
+    challengers = _challengers(analysis.best_levels, [rows[row] for row in np.argsort(-sn, kind="stable")])
+    held_by = "earlier winner" if number else "defaults"
+    lanes = (
+        challengers if holder is None or holder in challengers.values() else {**challengers, held_by: holder}
+    )
+    entrants = {role: Trial(first_trial + len(rows) + n, lanes[role]) for n, role in enumerate(lanes)}
     ledger = Ledger()
     fresh = range(first + replications, first + replications * (1 + CONFIRMATION_REPEATS))
     confirming = yield from ledger.run(list(entrants.values()), fresh)
@@ -94,7 +92,12 @@ def _round(
         analysis = analysis.confirmed(
             signal_to_noise(confirmed.tolist(), goal or "smaller"), CONFIRMATION_REPEATS
         )
-    winner = min(entrants, key=lambda role: ledger.score(entrants[role]))
+    winner = min(challengers, key=lambda role: ledger.score(entrants[role]))
+    if (
+        held_by in entrants
+        and ledger.ranks(entrants[held_by]).mean() <= ledger.ranks(entrants[winner]).mean()
+    ):
+        winner = held_by
     return entrants[winner].configuration, {
         "response": "rank" if goal is None else "cost",
         "rows": [{"trial": trial.number, "params": trial.configuration} for trial in trials],
@@ -105,6 +108,12 @@ def _round(
         ],
         "winner": winner,
     }
+
+
+def _challengers(predicted: Configuration, best_first: Sequence[Configuration]) -> dict[str, Configuration]:
+    """The prediction, and the two best rows that differ from it and from each other."""
+    distinct = {tuple(settings.values()): settings for settings in (predicted, *best_first)}
+    return dict(zip(("predicted", "best row", "next row"), distinct.values(), strict=False))
 
 
 def _feasible_costs(outcomes: Outcomes, goal: Goal) -> Floats:

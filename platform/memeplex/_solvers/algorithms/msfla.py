@@ -42,10 +42,10 @@ def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
 
 # With leaps that overshoot their guide, frogs do best in large memeplexes that are left alone for long.
 _NARROWER: dict[str, dict[str, Any]] = {
-    "population": {"search": (80, 300)},
-    "memeplexes": {"search": (8, 25)},
+    "population": {"search": (100, 300), "levels": (100, 150, 220)},
+    "memeplexes": {"search": (10, 25), "levels": (10, 15, 25)},
     "local_iterations": {"search": (10, 300), "levels": (10, 50, 150)},
-    "max_step": {"search": (0.5, 1), "levels": (0.5, 0.75, 1.0)},
+    "max_step": {"search": (0.6, 1), "levels": (0.6, 0.8, 1.0)},
     "draw": {"levels": ()},
 }
 _FROGS = frog_parameters(population=100, memeplexes=10, local_iterations=10)
@@ -69,7 +69,7 @@ SOLVER = Solver(
             levels=(0.3, 0.95, 2.0),
         ),
         # Every leap is displaced by (1 − w)·W, so the frogs cannot settle much closer than that.
-        Parameter("w", 0.95, "inertia weight", 0, 2, search=(0.998, 1.001), levels=(0.95, 0.99, 1.0)),
+        Parameter("w", 0.95, "inertia weight", 0, 2, search=(0.999, 1), levels=(0.95, 0.99, 1.0)),
     ),
     Blind(search),
     check_params=check_memeplexes,

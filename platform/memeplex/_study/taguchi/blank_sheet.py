@@ -1,6 +1,7 @@
 """Writing a run sheet, to be filled in at the machine."""
 
 import csv
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,7 +18,7 @@ def check_factor(name: str, levels: Sequence[Value]) -> None:
     if (is_response(name) and name.lower() != "y") or is_run_number(name) or is_remark(name):
         raise InputError(f"a run sheet keeps the name {name!r} for a column that is not a factor. Rename it.")
     for text in (name, *map(str, levels)):
-        if not text.strip() or not text.isprintable():
+        if not text.strip() or any(unicodedata.category(c) in ("Cc", "Cs", "Cn") for c in text):
             raise InputError(f"{text!r:.80} cannot stand in a cell. Write it as one line of text.")
     read_back = [
         str(level) if isinstance(level, bool) else _read_back(str(level).strip()) for level in levels

@@ -11,7 +11,8 @@ _RUN_NUMBER = re.compile(
 )
 _RESPONSE = re.compile(r"y\d*")
 _RATIO = re.compile(r"(published)?(sn|snr|snra\d*|snratio|signaltonoise)(db)?")
-_REMARK = re.compile(r"mean\d*|average|avg|sd|std|stdev|stde\d*|variance|notes?|comments?|remarks?|date")
+_STATISTIC = re.compile(r"mean\d*|average|avg|sd|std|stdev|stde\d*|variance")
+_REMARK = re.compile(r"notes?|comments?|remarks?|date")
 
 
 def _spelling(column: str) -> str:
@@ -31,9 +32,13 @@ def is_ratio(column: str) -> bool:
     return bool(_RATIO.fullmatch(_spelling(column)))
 
 
+def is_statistic(column: str) -> bool:
+    """Of a column after the responses. Before them, Sn may be tin and SD a stand-off distance."""
+    return is_ratio(column) or bool(_STATISTIC.fullmatch(_spelling(column)))
+
+
 def is_remark(column: str) -> bool:
-    """A note, or a figure that was worked out from the responses."""
-    return is_ratio(column) or bool(_REMARK.fullmatch(_spelling(column)))
+    return bool(_REMARK.fullmatch(_spelling(column)))
 
 
 def level_in(row: Row, column: str) -> Value:

@@ -1,6 +1,7 @@
 """The factors of an experiment, as users give them, and the design for them."""
 
 import re
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from memeplex._errors import InputError, unknown
 from memeplex._files.documents import Document, Keys, read_document
 from memeplex._files.schema import Section, Text, Whole, validate
 from memeplex._files.tables import read_table
-from memeplex._study.taguchi.columns import level_in
+from memeplex._study.taguchi.columns import is_remark, level_in
 from memeplex._study.tune_format import Interactions, Values
 from memeplex_tuning.taguchi.balance import Factors, Pair
 from memeplex_tuning.taguchi.design import ARRAY_NAMES, MAX_LEVELS, Design, design
@@ -38,6 +39,7 @@ def read_factors(
         document = read_document(Path(source))
     else:
         document = Document(_factors_in_table(Path(source)), str(source))
+        _warn_of_stray_words(document)
     data, lines = document.data, document.lines
     if not (isinstance(data, dict) and isinstance(data.get("factors"), dict)):
         data, lines = {"factors": data}, {("factors", *keys): line for keys, line in lines.items()}
@@ -58,7 +60,8 @@ def _factors_in_table(path: Path) -> dict[str, list[Any]]:
     """One column for each factor, or one row for each under `factor, level 1, level 2, ...`."""
     table = read_table(path, ["factor"])
     if not _NAME_COLUMN.fullmatch(table.columns[0]):
-        return {c: [level_in(row, c) for row in table.rows if row.cells[c]] for c in table.columns}
+        names = [column for column in table.columns if not is_remark(column)]
+        return {name: [level_in(row, name) for row in table.rows if row.cells[name]] for name in names}
     columns = [column for column in table.columns if _LEVEL_COLUMN.fullmatch(column)]
     if not columns:
         raise InputError(f"{path}: no column holds levels. Head them level 1, level 2, and so on.")
@@ -68,6 +71,15 @@ def _factors_in_table(path: Path) -> dict[str, list[Any]]:
             raise row.error(f"the factor {name!r} is given twice. Keep one.")
         factors[name] = [level_in(row, column) for column in columns if row.cells[column]]
     return factors
+
+
+def _warn_of_stray_words(document: Document) -> None:
+    for name, levels in document.data.items():
+        if 0 < len(words := [level for level in levels if isinstance(level, str)]) < len(levels):
+            message = (
+                f"{words[0]!r:.40} is taken as a level, among numbers. Remove it if it is a unit or a note."
+            )
+            warnings.warn(str(document.error((name,), message)), stacklevel=2)
 
 
 def design_at(

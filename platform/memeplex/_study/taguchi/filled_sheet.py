@@ -8,7 +8,14 @@ import numpy as np
 
 from memeplex._errors import InputError, unknown
 from memeplex._files.tables import Row, Table, read_table
-from memeplex._study.taguchi.columns import is_ratio, is_remark, is_response, is_run_number, level_in
+from memeplex._study.taguchi.columns import (
+    is_ratio,
+    is_remark,
+    is_response,
+    is_run_number,
+    is_statistic,
+    level_in,
+)
 from memeplex_tuning.space import Value
 from memeplex_tuning.taguchi.balance import Levels
 from memeplex_tuning.trials import TuningError
@@ -46,7 +53,7 @@ def read_filled_sheet(path: Path, responses: Sequence[str], factors: Sequence[st
     if both := [column for column in factor_columns if column in response_columns]:
         raise InputError(f"{path}: {both[0]!r} is named as a factor and as a response. Keep one.")
     others = [column for column in table.columns if column not in response_columns]
-    factor_columns = factor_columns or _factor_columns(table, others)
+    factor_columns = factor_columns or _factor_columns(table, others, response_columns[0])
     if not 1 <= len(factor_columns) <= MAX_FACTORS:
         raise InputError(
             f"{path}: an experiment has 1 to {MAX_FACTORS} factors, and {len(factor_columns)} were found "
@@ -88,7 +95,7 @@ def _response_columns(table: Table, factors: Sequence[str]) -> list[str]:
     found = [column for column in free if is_response(column)]
     # Beside y1, a plain y is an axis of the machine.
     found = [column for column in found if any(map(str.isdigit, column))] or found
-    found = found or [column for column in free if is_ratio(column)][:1]
+    found = found or [column for column in free if is_ratio(column)][-1:]
     if not found:
         raise InputError(
             f"{table.source}: no column is named y1, y2, ...; found {', '.join(table.columns):.200}. "
@@ -97,12 +104,13 @@ def _response_columns(table: Table, factors: Sequence[str]) -> list[str]:
     return [column for column in found if any(row.cells[column] for row in table.rows)] or found
 
 
-def _factor_columns(table: Table, columns: Sequence[str]) -> list[str]:
+def _factor_columns(table: Table, columns: Sequence[str], first_response: str) -> list[str]:
     """A factor's values vary, and they recur: a column with a new value in nearly every run is not one."""
+    worked_out = set(filter(is_statistic, table.columns[table.columns.index(first_response) :]))
     variety = {
         column: len({row.cells[column] for row in table.rows} - {""})
         for column in columns
-        if not (is_run_number(column) or is_remark(column))
+        if not (is_run_number(column) or is_remark(column) or column in worked_out)
     }
     varying = [column for column, count in variety.items() if count > 1]
     recurring = [column for column in varying if 4 * variety[column] <= 3 * len(table.rows)]
