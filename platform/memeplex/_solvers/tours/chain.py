@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from memeplex._problems.holes.operations import Indices, gather_operations
+from memeplex._problems.holes.operations import Indices, Operations, gather_operations
 from memeplex._problems.holes.problem import HoleProblem
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng
@@ -21,13 +22,16 @@ _GEOMETRY_LOOKUPS = 50
 class Chain:
     def __init__(self, problem: HoleProblem, settings: Settings, rng: Rng) -> None:
         """Starts from a greedy sequence, or from the file's own if that is better."""
-        self._settings, self._rng, work = settings, rng, problem.operations
+        self._settings, self._rng = settings, rng
+        self._operation_of_node, work = _near_in_memory(problem.operations)
+        self._node_of_operation = np.argsort(self._operation_of_node)
+        problem = replace(problem, operations=work)
         self._graph, proximity = build_graph(problem, int(settings["neighbours"]))
         self._graph.terms["lookups"] += len(work) * (
             len(work) if needs_matrix(problem) else _GEOMETRY_LOOKUPS
         )
         self._start(tool_by_tool(self._graph, proximity, work))
-        self.offer(work.given[np.argsort(work.stages[work.given], kind="stable")])
+        self._consider(work.given[np.argsort(work.stages[work.given], kind="stable")])
 
     @property
     def lookups(self) -> int:
@@ -40,17 +44,19 @@ class Chain:
 
     @property
     def sequence(self) -> Indices:
-        return sequence_of(
-            self._graph, self._record.best if self._record.state["saved"] else self._tour.order
-        )
+        order = self._record.best if self._record.state["saved"] else self._tour.order
+        return self._operation_of_node[sequence_of(self._graph, order)]
 
     def offer(self, sequence: Indices) -> None:
         """Start again from a valid sequence if it is better than the best so far."""
-        if self._edges(sequence).sum() < self.length:
-            self._start(sequence)
+        self._consider(self._node_of_operation[sequence])
 
     def advance(self, lookups: int) -> None:
         iterate(self._graph, self._tour, self._record, self._rng, self._settings, self.lookups + lookups)
+
+    def _consider(self, sequence: Indices) -> None:
+        if self._edges(sequence).sum() < self.length:
+            self._start(sequence)
 
     def _start(self, sequence: Indices) -> None:
         edges = self._edges(sequence)
@@ -62,6 +68,22 @@ class Chain:
     def _edges(self, sequence: Indices) -> Floats:
         order = np.append(sequence, self._graph.terms["depot"])[: len(self._graph.nodes)]
         return weigh(self._graph, order, np.roll(order, 1))
+
+
+def _near_in_memory(work: Operations) -> tuple[Indices, Operations]:
+    """The work with near holes in near rows, which keeps a large search in the cache, and its old rows."""
+    turns = np.argsort(KDTree(work.entries[~work.has_successor]).indices)[work.holes]
+    rows = np.argsort(turns, kind="stable")
+    return rows, replace(
+        work,
+        entries=work.entries[rows],
+        exits=work.exits[rows],
+        holes=turns[rows],
+        tools=work.tools[rows],
+        stages=work.stages[rows],
+        given=np.argsort(rows)[work.given],
+        hole_names=(),
+    )
 
 
 def holes_alone(problem: HoleProblem) -> HoleProblem:
