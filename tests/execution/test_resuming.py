@@ -104,22 +104,21 @@ def test_a_study_killed_again_and_again_equals_an_unbroken_one(unbroken, tmp_pat
 
 
 @pytest.mark.slow
-def test_a_larger_study_computes_only_what_is_new(unbroken, tmp_path):
-    memeplex.run(write_study(tmp_path, trials=25, replications=10), out=tmp_path, workers=1)
-    first = set(query(tmp_path / "study/journal.db", "SELECT key, finished_at FROM results"))
-    memeplex.run(write_study(tmp_path), out=tmp_path, workers=1)
+def test_a_larger_study_computes_only_what_is_new(unbroken, tmp_path, capsys):
+    def computed(**changes):
+        memeplex.run(write_study(tmp_path, **changes), out=tmp_path, workers=1, progress=True)
+        return int(re.search(r"(\d+) computed", capsys.readouterr().err)[1])
+
+    def keys(folder):
+        return set(query(folder / "journal.db", "SELECT key FROM results"))
+
+    computed(trials=25, replications=10)
+    known = keys(tmp_path / "study") & keys(unbroken)
+    assert len(known) >= 20 * 3 + 2 * 10  # the trials before the final race, and two solvers' tests
+    assert computed() == len(keys(unbroken) - known)
     assert rows_of(tmp_path / "study") == rows_of(unbroken)
     assert_mlflow_matches(tmp_path / "study", view="ACTIVE_ONLY")
-    assert first < set(query(tmp_path / "study/journal.db", "SELECT key, finished_at FROM results"))
-    # Only the test of the smaller tuning's choice is of no use to the larger study.
-    assert results_in(tmp_path / "study") <= results_in(unbroken) + 10
-
-    memeplex.run(
-        write_study(tmp_path, more="  - {solver: de, label: wide, params: {population: 77}}"),
-        out=tmp_path,
-        workers=1,
-    )
-    assert count_by(tmp_path / "study/journal.db", "pass")[3] == 100
+    assert computed(more="  - {solver: de, label: wide, params: {population: 77}}") == 100
 
 
 @pytest.mark.slow

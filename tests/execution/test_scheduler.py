@@ -101,9 +101,9 @@ def test_quick_failures_do_not_stop_a_study_in_which_something_works(tmp_path, f
 
 
 @pytest.mark.parametrize(
-    ("seconds", "waiting", "size"), [(None, 900, 1), (5, 900, 1), (0.0107, 900, 9), (0.0001, 40, 10)]
+    ("seconds", "waiting", "size"), [(None, 900, 1), (5, 900, 1), (0.0217, 900, 9), (0.0001, 40, 10)]
 )
-def test_a_chunk_is_a_tenth_of_a_second_and_leaves_work_for_the_others(seconds, waiting, size):
+def test_a_chunk_is_a_fifth_of_a_second_and_leaves_work_for_the_others(seconds, waiting, size):
     backlog = Backlog()
     for number in range(waiting):
         backlog.add(a_run(number))

@@ -31,6 +31,7 @@ class BulkWriter:
 
     def __init__(self, connection: Connection, destination: Destination, name: str) -> None:
         self._connection, self._destination, self._name = connection, destination, name
+        self._is_sqlite = connection.dialect.name == "sqlite"
         # Ascending ids keep each insert beside the last in every index; random ones are far slower.
         prefix = secrets.token_hex(12)
         self._run_ids = (f"{prefix}{count:08x}" for count in itertools.count())
@@ -56,6 +57,7 @@ class BulkWriter:
     def write(self, entries: Sequence[Entry]) -> list[str]:
         """All or none of them."""
         rows: dict[str, list[tuple[Any, ...]]] = {table: [] for table in RUN_TABLES}
+        no, yes = (0, 1) if self._is_sqlite else (False, True)  # sqlite3 takes a slow path for a bool
         for entry, run in zip(entries, self._run_ids, strict=False):
             artifacts, ended = f"{self._artifacts}/{run}/artifacts", entry.ended
             own = (run, entry.name, entry.status, entry.started, ended, artifacts, self._experiment_id)
@@ -63,9 +65,7 @@ class BulkWriter:
             rows["params"] += [(run, key, value) for key, value in entry.params.items()]
             rows["tags"] += [(run, *tag) for tag in (*entry.tags.items(), ("mlflow.runName", entry.name))]
             metrics = [
-                (run, key, value, ended, step, False)
-                if value == value
-                else (run, key, 0.0, ended, step, True)
+                (run, key, value, ended, step, no) if value == value else (run, key, 0.0, ended, step, yes)
                 for key, value, step in entry.metrics
             ]
             rows["metrics"] += metrics
@@ -140,7 +140,7 @@ class BulkWriter:
 
     def _insert(self, table: str, values: list[tuple[Any, ...]]) -> None:
         columns = RUN_TABLES[table]
-        if self._connection.dialect.name == "sqlite":
+        if self._is_sqlite:
             query = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
             self._connection.exec_driver_sql(query, values)
         else:

@@ -19,7 +19,7 @@ from types import FrameType
 from memeplex._execution.replication import Definitions, failure, replicate
 from memeplex_tracking.records import Result, Run
 
-CHUNK_SECONDS = 0.1  # an actor call costs about a millisecond
+CHUNK_SECONDS = 0.2  # an actor call costs a few milliseconds in all
 
 _TICK_SECONDS = 0.05
 STALL_SECONDS = 10  # past the time limit, for code that never lets another thread run
