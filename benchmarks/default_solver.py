@@ -36,9 +36,9 @@ def measure(quick: bool) -> Section:
     rows += [_row(name, {}, 50_000, 1e-5, runs) for name in built_in_problems() if name != "turning"]
     return Section(
         "The default solver",
-        f"`{DEFAULT_SOLVER}` at its defaults, {runs} seeds for each row. A run succeeds if it is feasible and its "
-        "relative gap is within the tolerance. The gap is to the published best value where the model states one, "
-        "and otherwise to the optimum that `memeplex bound` proves.",
+        f"`{DEFAULT_SOLVER}` at its defaults, {runs} seeds for each row. A run succeeds if it is feasible "
+        "and its relative gap is within the tolerance. The gap is to the published best value where the "
+        "model states one, and otherwise to the optimum that `memeplex bound` proves.",
         ("problem", "evaluations", "tolerance", "successes", "median gap", "target"),
         rows,
     )

@@ -67,10 +67,10 @@ def measure(quick: bool) -> Section:
     ours, theirs = best_seconds(jobs, 50 if quick else 1000).values()
     return Section(
         "Formulas against written-out code",
-        f"Both forms of `turning` are checked to agree, then called through their addresses on {POINTS:,} random "
-        "points. The written-out form has its constants folded in, takes each logarithm once and gives only the "
-        "cost and the total violation. The compiled form reads its constants from memory, so that `--set` needs "
-        "no compiling, and also gives every constraint and variable.",
+        f"Both forms of `turning` are checked to agree, then called through their addresses on {POINTS:,} "
+        "random points. The written-out form has its constants folded in, takes each logarithm once and "
+        "gives only the cost and the total violation. The compiled form reads its constants from memory, "
+        "so that `--set` needs no compiling, and also gives every constraint and variable.",
         ("ns from formulas", "ns written out", "ratio", "target"),
         [
             (

@@ -173,11 +173,12 @@ def measure(quick: bool) -> Section:
     budget, rounds = (2_000, 1) if quick else (20_000, 3)
     return Section(
         "Against other libraries",
-        f"Whole searches of about {budget:,} evaluations on `turning`, set-up included, at the same population sizes; the "
-        f"best of {rounds}. Every peer is given the model written out in numba: pymoo for a whole population at a "
-        "time and with its own constraint handling, the others point by point with a penalty, and all with "
-        "logging off. The libraries' variants of an algorithm differ in detail; NiaPy's and mealpy's fireflies, "
-        "for one, are evaluated after every move and ours once a generation.",
+        f"Whole searches of about {budget:,} evaluations on `turning`, set-up included, at the same "
+        f"population sizes; the best of {rounds}. Every peer is given the model written out in numba: pymoo "
+        "for a whole population at a time and with its own constraint handling, the others point by point "
+        "with a penalty, and all with logging off. The libraries' variants of an algorithm differ in "
+        "detail; NiaPy's and mealpy's fireflies, for one, are evaluated after every move and ours once a "
+        "generation.",
         ("solver", "library", "our ns per evaluation", "theirs", "times faster", "target"),
         [_row(peer, budget, rounds) for peer in PEERS],
     )

@@ -107,10 +107,10 @@ def measure(quick: bool) -> Section:
     rows.append(("functions compiled on a second start", "", "", str(compiled), at_most(compiled, 0)))
     return Section(
         "Solver overhead",
-        f"Each solver at its defaults spends {BUDGET:,} evaluations on `turning`. The bare objective is the same "
-        "compiled function, called through its address from a compiled loop, on the very points that the solver "
-        "visited. Each time is the shortest of many rounds, in which the two take turns. The last row counts "
-        "what a new process compiles when it runs every solver.",
+        f"Each solver at its defaults spends {BUDGET:,} evaluations on `turning`. The bare objective is the "
+        "same compiled function, called through its address from a compiled loop, on the very points that "
+        "the solver visited. Each time is the shortest of many rounds, in which the two take turns. The "
+        "last row counts what a new process compiles when it runs every solver.",
         ("solver", "ns per evaluation", "bare objective", "ratio", "target"),
         rows,
     )

@@ -16,7 +16,7 @@ from memeplex._solvers.chance import Rng, fill_uniform, uniform
 from memeplex._solvers.intrinsics import either
 from memeplex._solvers.population import copy_point, random_population
 from memeplex._solvers.ranking import Indices, rank
-from memeplex._solvers.referee import Scorecard, best_point, evaluate, running
+from memeplex._solvers.referee import Scorecard, best_point, evaluate_all, running
 from memeplex._solvers.solver import Settings
 
 # move(stage, referee, rng, settings, worst, best, leader, trial) finds each variable's random factor r
@@ -42,14 +42,13 @@ class _Pond(NamedTuple):
 
 
 @step
-def redraw(rng: Rng, settings: Settings, axis: int, r: float) -> float:
-    """A further factor r for this variable: new on the first, and on every one if `draw` says so."""
-    return uniform(rng) if axis == 0 or settings.draw == _PER_VARIABLE else r
+def draws_per_variable(settings: Settings) -> bool:
+    return bool(settings.draw == _PER_VARIABLE)
 
 
 @step
-def clamp(settings: Settings, stride: float) -> float:
-    return float(min(max(stride, -settings.max_step), settings.max_step))
+def clamp(stride: float, limit: float) -> float:
+    return min(max(stride, -limit), limit)
 
 
 @step
@@ -57,8 +56,9 @@ def leap_toward(
     rng: Rng, settings: Settings, worst: Floats, guide: Floats, w: float, c: float, trial: Floats
 ) -> None:
     """w·W + c·r·(guide − W)."""
+    limit = settings.max_step
     for axis in range(len(worst)):
-        trial[axis] = w * worst[axis] + clamp(settings, c * trial[axis] * (guide[axis] - worst[axis]))
+        trial[axis] = w * worst[axis] + clamp(c * trial[axis] * (guide[axis] - worst[axis]), limit)
 
 
 def frog_loop(move: Move, stages: int, must_lead: int = -1) -> Callable[[Scorecard, Rng, Settings], None]:
@@ -76,7 +76,7 @@ def frog_loop(move: Move, stages: int, must_lead: int = -1) -> Callable[[Scoreca
             waiting[turn] = turn
         for stage in range(stages + 1):
             fresh, fresh_merits = trials[first : first + count], trial_merits[first:]
-            _draw(rng, fresh, stage == stages or settings.draw == _PER_VARIABLE)
+            _draw(rng, fresh, stage == stages or draws_per_variable(settings))
             for turn in range(count if stage < stages else 0):
                 memeplex = memeplexes[waiting[turn]]
                 move(
@@ -90,8 +90,7 @@ def frog_loop(move: Move, stages: int, must_lead: int = -1) -> Callable[[Scoreca
                     fresh[turn],
                 )
             record, failed = referee.best_merit, 0
-            for turn in range(count):
-                fresh_merits[turn] = evaluate(referee, fresh[turn])
+            evaluate_all(referee, fresh, fresh_merits)
             for turn in range(count):
                 memeplex = memeplexes[waiting[turn]]
                 memeplex.successor, waiting[failed] = first + turn, waiting[turn]

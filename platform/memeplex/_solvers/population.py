@@ -6,7 +6,7 @@ from memeplex._compiling import routine, step
 from memeplex._problems.problem import Floats
 from memeplex._solvers.chance import Rng, fill_uniform
 from memeplex._solvers.parameters import Parameter
-from memeplex._solvers.referee import Scorecard, evaluate, running
+from memeplex._solvers.referee import Scorecard, evaluate, evaluate_all, running
 
 MAX_POPULATION = 100_000
 
@@ -63,9 +63,7 @@ def challenge(referee: Scorecard, trial: Floats, points: Floats, merits: Floats,
 @step
 def select(referee: Scorecard, trials: Floats, trial_merits: Floats, points: Floats, merits: Floats) -> None:
     """Evaluate a trial point for each member, and put it in the member's place unless it is worse."""
-    # Two loops, so that the evaluations overlap instead of each waiting for a comparison.
-    for member in range(len(trials)):
-        trial_merits[member] = evaluate(referee, trials[member])
+    evaluate_all(referee, trials, trial_merits)
     for member in range(len(trials)):
         if trial_merits[member] <= merits[member]:
             copy_point(trials[member], points[member])

@@ -121,10 +121,26 @@ def evaluate(referee: Scorecard, point: Floats) -> float:
 
     Once the search is over this evaluates nothing and gives infinity, so a solver may finish its sweep.
     """
+    clip_to_unit(point.ctypes.data, len(point))
+    return _judge(referee, point)
+
+
+@step
+def evaluate_all(referee: Scorecard, points: Floats, merits: Floats) -> None:
+    """`evaluate` for each row of a contiguous matrix. Quicker, because the evaluations overlap."""
+    shares = doubles(points.ctypes.data)
+    for index in range(points.size):  # unlike clip_to_unit, this runs in vector registers
+        share = either(shares[index] > 0.0, shares[index], 0.0)
+        shares[index] = either(share < 1.0, share, 1.0)
+    for row in range(len(points)):
+        merits[row] = _judge(referee, points[row])
+
+
+@step
+def _judge(referee: Scorecard, point: Floats) -> float:
     if not running(referee):
         referee.cost = referee.violation = math.inf
         return math.inf
-    clip_to_unit(point.ctypes.data, len(point))
     call_evaluator(referee.evaluator, point.ctypes.data, referee.data, referee.out)
     referee.evaluations += 1
     out = doubles(referee.out)

@@ -16,7 +16,7 @@ from memeplex._solvers.chance import Rng, fill_uniform, uniform
 from memeplex._solvers.parameters import Parameter
 from memeplex._solvers.population import population_size, random_population
 from memeplex._solvers.ranking import Indices, rank
-from memeplex._solvers.referee import Scorecard, evaluate, running
+from memeplex._solvers.referee import Scorecard, evaluate_all, running
 from memeplex._solvers.solver import Blind, Settings, Solver
 
 
@@ -91,8 +91,7 @@ def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
     while running(referee):
         rank(merits, order, spare)
         _fly(referee, rng, settings, randomness, swarm, merits, order, flight)
-        for firefly in range(size):
-            merits[firefly] = evaluate(referee, swarm[firefly])
+        evaluate_all(referee, swarm, merits)
         randomness *= settings.randomness_decay
 
 

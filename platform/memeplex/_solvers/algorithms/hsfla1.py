@@ -27,7 +27,7 @@ def move(
         return
     s1 = short_run(settings)
     for axis in range(len(worst)):
-        trial[axis] = worst[axis] + clamp(settings, trial[axis] * s1)
+        trial[axis] = worst[axis] + clamp(trial[axis] * s1, settings.max_step)
 
 
 _loop = frog_loop(move, stages=3)

@@ -27,7 +27,7 @@ def move(
         return
     s2 = long_run(settings)
     for axis in range(len(worst)):
-        trial[axis] = worst[axis] + clamp(settings, trial[axis] * (s2 + best[axis] - leader[axis]))
+        trial[axis] = worst[axis] + clamp(trial[axis] * (s2 + best[axis] - leader[axis]), settings.max_step)
 
 
 _loop = frog_loop(move, stages=3)

@@ -32,7 +32,7 @@ def move(
     for axis in range(len(worst)):
         u = 2.0 * trial[axis] - 1.0
         run = s1 if is_short else s2 + best[axis] - leader[axis]
-        trial[axis] = worst[axis] + clamp(settings, u * run + settings.leveling)
+        trial[axis] = worst[axis] + clamp(u * run + settings.leveling, settings.max_step)
 
 
 _loop = frog_loop(move, stages=3)

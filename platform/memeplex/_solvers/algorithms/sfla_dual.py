@@ -5,8 +5,8 @@ The paper gives no settings; these are those of `sfla`.
 
 from memeplex._compiling import Kernel, step
 from memeplex._problems.problem import Floats
-from memeplex._solvers.chance import Rng
-from memeplex._solvers.frog_leaping import clamp, frog_loop, redraw
+from memeplex._solvers.chance import Rng, uniform
+from memeplex._solvers.frog_leaping import clamp, draws_per_variable, frog_loop
 from memeplex._solvers.frog_parameters import check_memeplexes, frog_parameters
 from memeplex._solvers.referee import Scorecard
 from memeplex._solvers.solver import Blind, Settings, Solver
@@ -25,11 +25,11 @@ def move(
 ) -> None:
     """The step r1·(B − W) + r2·(G − W), taken from W and then, drawn afresh, from G."""
     start = worst if stage == 0 else leader
-    r2 = 0.0
+    r2, per_variable, limit = 0.0, draws_per_variable(settings), settings.max_step
     for axis in range(len(worst)):
-        r1, r2 = trial[axis], redraw(rng, settings, axis, r2)
+        r1, r2 = trial[axis], uniform(rng) if per_variable or axis == 0 else r2
         stride = r1 * (best[axis] - worst[axis]) + r2 * (leader[axis] - worst[axis])
-        trial[axis] = start[axis] + clamp(settings, stride)
+        trial[axis] = start[axis] + clamp(stride, limit)
 
 
 _loop = frog_loop(move, stages=2, must_lead=1)
