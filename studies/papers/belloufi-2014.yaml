@@ -10,10 +10,10 @@ problems:
 
 solvers:
   - firefly
-  # The paper does not say that the random step shrinks, but it is usual, so both are tried.
-  - {solver: firefly, label: firefly-shrinking, params: {randomness_decay: 0.99}}
+  # A second reading. The paper calls 0.20 the minimum of beta, and does not say whether the step shrinks.
+  - {solver: firefly, label: firefly-shrinking, params: {beta: 1, beta_min: 0.2, randomness_decay: 0.965}}
   - lshade   # for reference
 
-budget: 20000   # our choice, as is the number of replications
+budget: 10000   # our choice, as is the number of replications
 replications: 20
 seed: 1

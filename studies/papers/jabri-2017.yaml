@@ -21,8 +21,7 @@ solvers:
         mutation: [0.1, 0.15, 0.2]
         stall_limit: [50, 100, 200]
         penalty: [1, 5, 10]
-  - lshade   # for reference
 
-budget: 200000   # only a ceiling: as in the paper, HSAGA stops when it stalls
+budget: 5000000   # only a ceiling: as in the paper, HSAGA stops when it stalls
 replications: 30
 seed: 1

@@ -16,8 +16,9 @@ from memeplex._proof.proof import Proof
 if TYPE_CHECKING:
     from memeplex._problems.holes.problem import HoleProblem
 
-UNASKED_SECONDS = 5.0
-_METHOD_VERSION = 2  # raise it when a change could alter a kept result
+UNASKED_SECONDS = 5.0  # of processor time
+_UNASKED_WALL_SECONDS = 15.0  # for sequences, whose limit a busy machine eats into
+_METHOD_VERSION = 3  # raise it when a change could alter a kept result
 _NO_PROOF = Proof(None, None, {}, proven=False)
 
 
@@ -53,7 +54,7 @@ def standing_proof(problem: Problem) -> Proof:
         from memeplex._proof.sequencing import prove_sequence, worth_proving
 
         if worth_proving(problem):
-            proof = prove_sequence(problem, UNASKED_SECONDS)
+            proof = prove_sequence(problem, _UNASKED_WALL_SECONDS)
     # How far an unfinished attempt got depends on the machine, and no gap may.
     standing = proof if proof.proven else _NO_PROOF
     if not proof.obstacle.startswith(CRASHED):  # a process that was killed says nothing about the problem
