@@ -3,7 +3,6 @@
 import multiprocessing
 import tempfile
 import time
-import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -48,37 +47,36 @@ def one_size(holes: int, rounds: int) -> tuple[float, float, float, float]:
         write_board(path, 50)
         reorder(path)  # loads the compiled code
         side, times = write_board(path, holes), []
+        idle = _memory("VmRSS")
         for _ in range(rounds):
             started = time.process_time()
             travel = reorder(path)
             times.append(time.process_time() - started)
-        resident = _memory("VmHWM")
-        tracemalloc.start()
-        reorder(path)
-        return min(times), tracemalloc.get_traced_memory()[1] / 2**20, resident, travel / (side * holes**0.5)
+        peak = _memory("VmHWM")
+        return min(times), peak - idle, peak, travel / (side * holes**0.5)
 
 
 def measure(quick: bool) -> Section:
-    sizes = (500, 5000) if quick else (5000, 50_000)
+    sizes = (2000, 4000) if quick else (5000, 50_000)
+    SOLVER.prepare()  # or compiling would set the first process's peak
     results = []
     for holes in sizes:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             results.append(pool.submit(one_size, holes, 1 if quick else 3).result())
     rows = [
-        (f"{holes:,}", f"{seconds:.2f} s", f"{allocated:.1f} MiB", f"{resident:.0f} MiB", f"{travel:.3f}")
-        for holes, (seconds, allocated, resident, travel) in zip(sizes, results, strict=True)
+        (f"{holes:,}", f"{seconds:.2f} s", f"{added:.1f} MiB", f"{resident:.0f} MiB", f"{travel:.3f}")
+        for holes, (seconds, added, resident, travel) in zip(sizes, results, strict=True)
     ]
     limit = NEARLY_LINEAR * sizes[1] / sizes[0]
     ratios = [large / small for small, large in zip(*results, strict=True)][:2]
     rows.append(("growth", *(f"{ratio:.1f} times; {at_most(ratio, limit)}" for ratio in ratios), "", ""))
     method = (
         f"An Excellon file of random holes is read, ordered by `ils` with {BUDGET:,} evaluations and "
-        "written. Time is processor time, the best of three. "
-        "Allocated memory is the peak that `tracemalloc` sees; the "
-        "process's peak adds the libraries and what they allocate themselves. The last column shows that the "
-        "work buys the same quality at both sizes: for optimal tours it falls towards 0.712 as n grows."
+        "written, in a new process for each size. Time is processor time, the best of three. Added memory "
+        "is the peak resident size less that with the libraries loaded. The last column compares the "
+        "paths' quality: for optimal tours it falls towards 0.712 as n grows."
     )
-    header = ("holes, n", "time", "allocated", "whole process", "travel / √(n · area)")
+    header = ("holes, n", "time", "added memory", "whole process", "travel / √(n · area)")
     return Section("Scaling with the number of holes", method, header, rows)
 
 

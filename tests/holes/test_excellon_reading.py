@@ -121,3 +121,8 @@ def test_what_cannot_be_reordered_safely_is_refused(read, body, constants, words
 def test_a_gerber_file_is_told_apart(read):
     with pytest.raises(InputError, match="Gerber"):
         read("%FSLAX24Y24*%\n%MOIN*%\nX100Y100D03*\n", "top.gbr")
+
+
+def test_holes_before_the_first_tool_are_refused(read):
+    with pytest.raises(InputError, match="line 4: the holes before T1 have no tool"):
+        read("METRIC\nX1.Y1.\nT1C0.8\nX2.Y2.\n")

@@ -66,6 +66,7 @@ def test_public_files_read_as_expected_before_and_after(shared_data, read, place
         ("T1 X1.Y1. G00X2. M15 G01Y3. M16", "T1 G00X2.Y1. M15 G01X2.Y3. M16 G05 X1.Y1."),
         ("T1 X1.Y1. X2.Y2. F50 X3.Y3. X4.Y4.", "T1 X2.Y2. X1.Y1. F50 X4.Y4. X3.Y3."),
         ("T1 X1.Y1. T3C2.0 T2 X2.Y2. T3 X3.Y3.", "T3C2.0 T1 X1.Y1. T2 X2.Y2. T3 X3.Y3."),
+        ("T1 G00X1.Y1. M15 G91 G01X2. M16", "T1 G00X1.Y1. M15 G01X3.0Y1. M16"),
         ("T1 X1.Y1. G91 X1. G90 X5.", "T1 X5.Y1. X2.0Y1. X1.Y1."),
         (
             "T1 X1.Y1. G00X0.Y0. M15 G01X9. G02Y9.A4.5 M16",  # a contour stays after the holes

@@ -85,6 +85,8 @@ class Assembly:
                 "no tool is selected" if self._tool in (None, "T0") else f"{tool} has no size in this file"
             )
             raise InputError(f"{fault}. Select a tool that is defined, as T01C0.8 defines T01.")
+        if self._tool and "#1" in program.selections:
+            raise InputError(f"the holes before {tool} have no tool. Put a line such as T01 before them.")
         lines, self._waiting = self._waiting, []
         if not program.cuts:
             lines = self._split_off_header(lines)

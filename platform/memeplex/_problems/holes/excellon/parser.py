@@ -95,7 +95,7 @@ class _Machine:
             self.incremental = _MODES[code]
             if not (self.program.cuts or self.route):
                 self.program.incremental = self.incremental
-            self.assembly.keep_outside_the_body(statement.text)
+            self._keep_mode(statement)
         elif match := _ZERO_SET.fullmatch(code):
             self._set_zero(statement, match[1], match[2])
         elif code in ("M30", "M02"):
@@ -104,7 +104,7 @@ class _Machine:
             self._keep(statement)
         elif _INERT.fullmatch(code) or code in ("M16", "M17"):
             self.in_header = code == "M48" or (self.in_header and code not in ("%", "M95"))
-            self.assembly.keep_outside_the_body(statement.text)
+            self._keep_mode(statement)
         elif _MACHINE_CODE.fullmatch(code):
             self._keep(statement, binding=True)
         elif self.in_header and not self.program.cuts and not re.match(r"[XY]|T[0-9]", code):
@@ -120,6 +120,10 @@ class _Machine:
             self.route.append(f"\n{statement.text}")
         else:
             self.assembly.keep(statement, binding)
+
+    def _keep_mode(self, statement: Statement) -> None:
+        if not self.route:  # else it would land before the path that it interrupts
+            self.assembly.keep_outside_the_body(statement.text)
 
     def _go(self, x: str | None, y: str | None) -> Point:
         """Move to coordinates, of which either may be left as it was."""
@@ -201,4 +205,4 @@ class _Machine:
         if origin != self.program.origin and (self.program.cuts or self.route):
             raise InputError("G93 moves the origin between holes. Export the file with one origin.")
         self.program.origin = origin
-        self.assembly.keep_outside_the_body(statement.text)
+        self._keep_mode(statement)
