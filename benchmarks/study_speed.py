@@ -95,7 +95,8 @@ def measure(quick: bool) -> Section:
     replications, trials, usual_trials = (200, 10, 1) if quick else (10_000, 100, 10)
     cores, base = local_cores(), {"problems": ["turning"], "budget": BUDGET}
     watch(base | {"solvers": ["msfla", "de"], "replications": 2})  # fills the caches
-    rows = []
+    fixed = watch(base | {"solvers": ["de"], "replications": 2}).seconds
+    rows = [("two replications: what every study costs", f"{fixed:.1f} s", "", "", "")]
     for name in ("msfla", "de"):
         floor = _search_seconds(name, replications // 10) * replications / cores
         seconds = watch(base | {"solvers": [name], "replications": replications}).seconds
