@@ -55,12 +55,15 @@ def test_the_default_solver_finds_the_proven_optimum_at_any_depth(depth):
         ("g01", -15),
         ("g03", -1.0005001),
         ("g05", 5126.4967140),
-        ("g06", -6961.8138756),
         ("g11", 0.7499),
     ],
 )
 def test_the_default_solver_finds_the_published_optima_of_other_models(name, optimum):
     assert successes(load_problem(name), optimum, 50_000, 1e-5, runs=10) >= 9
+
+
+def test_the_default_solver_recovers_where_epsilon_strands_it_outside_a_thin_crescent():
+    assert successes(load_problem("g06"), -6961.8138756, 50_000, 1e-5, runs=24) == 24
 
 
 def test_the_default_solver_paces_itself_by_the_clock_where_there_is_no_budget():

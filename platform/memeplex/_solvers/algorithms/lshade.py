@@ -123,7 +123,9 @@ def _thin(rng: Rng, archive: Floats, archived: int, capacity: int) -> int:
 
 
 @routine
-def _run(referee: Scorecard, rng: Rng, settings: Settings, first_size: int, planned: int) -> None:
+def _run(
+    referee: Scorecard, rng: Rng, settings: Settings, first_size: int, planned: int, strict: bool
+) -> None:
     """One L-SHADE run, whose schedules end after `planned` evaluations or with the time limit."""
     start, start_time, size, archived, slot = referee.evaluations, referee.time_spent, first_size, 0, 0
     members = _Group(np.empty((size, referee.dimension)), np.empty(size, _SCORE))
@@ -137,7 +139,7 @@ def _run(referee: Scorecard, rng: Rng, settings: Settings, first_size: int, plan
         scatter(rng, trials.points[member])
         _score(referee, trials, member)
     _rank(trials, 0.0, merits, order, spare)
-    first_epsilon = _first_epsilon(settings, trials, order)
+    first_epsilon = 0.0 if strict else _first_epsilon(settings, trials, order)
     while running(referee):
         by_the_clock = (referee.time_spent - start_time) / max(1.0 - start_time, 1e-9)
         share = min(max((referee.evaluations - start) / planned, by_the_clock), 1.0)
@@ -162,12 +164,15 @@ def _run(referee: Scorecard, rng: Rng, settings: Settings, first_size: int, plan
 
 @Kernel
 def search(referee: Scorecard, rng: Rng, settings: Settings) -> None:
+    strict = False
     while running(referee):
         planned = referee.budget - referee.evaluations
         if settings.restart:
             planned = min(planned, _RUN_LENGTH * referee.dimension)
         size = min(int(settings.population_rate * referee.dimension + 0.5), settings.max_population)
-        _run(referee, rng, settings, max(min(size, planned // settings.min_generations), _SMALLEST), planned)
+        size = max(min(size, planned // settings.min_generations), _SMALLEST)
+        _run(referee, rng, settings, size, planned, strict)
+        strict = not strict  # ε can also strand a population outside a narrow feasible region
 
 
 SOLVER = Solver(
