@@ -152,9 +152,9 @@ def _ours(name: str) -> Search:
 
 
 def _nanoseconds(search: Search, budget: int) -> float:
-    started = time.perf_counter()
+    started = time.thread_time()
     evaluations = search(budget)
-    return 1e9 * (time.perf_counter() - started) / evaluations
+    return 1e9 * (time.thread_time() - started) / evaluations
 
 
 def _row(peer: _Peer, budget: int, rounds: int) -> tuple[str, ...]:
@@ -173,10 +173,10 @@ def measure(quick: bool) -> Section:
     budget, rounds = (2_000, 1) if quick else (20_000, 3)
     return Section(
         "Against other libraries",
-        f"Whole searches of about {budget:,} evaluations on `turning`, set-up included, at the same "
-        f"population sizes; the best of {rounds}. Every peer is given the model written out in numba: pymoo "
-        "for a whole population at a time and with its own constraint handling, the others point by point "
-        "with a penalty, and all with logging off. The libraries' variants of an algorithm differ in "
+        f"CPU time of whole searches of about {budget:,} evaluations on `turning`, set-up included, at the "
+        f"same population sizes; the best of {rounds}. Every peer is given the model written out in numba: "
+        "pymoo for a whole population at a time and with its own constraint handling, the others point by "
+        "point with a penalty, and all with logging off. The libraries' variants of an algorithm differ in "
         "detail; NiaPy's and mealpy's fireflies, for one, are evaluated after every move and ours once a "
         "generation.",
         ("solver", "library", "our ns per evaluation", "theirs", "times faster", "target"),
