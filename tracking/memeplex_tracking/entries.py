@@ -38,7 +38,7 @@ def replication_entry(run: Run, result: Result) -> Entry:
         "seconds": result.seconds,
     }
     metrics = [(key, _finite(value), 0) for key, value in figures.items() if value is not None]
-    if not result.error:
+    if not (result.error or result.self_reported):  # else no constraint was checked
         metrics += [
             (_key(f"violation.{c}"), _finite(result.violations.get(c, 0.0)), 0) for c in run.constraints
         ]
