@@ -1,7 +1,9 @@
 """Compiling with numba, and where the results are kept."""
 
 import hashlib
+import itertools
 import os
+import secrets
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -12,9 +14,26 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
 import platformdirs
+from filelock import FileLock
+from numba.core.bytecode import FunctionIdentity
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+
+def _name_code_apart() -> None:
+    """Keep machine code from different processes from sharing a symbol.
+
+    numba names a function by its qualified name and a count that starts at 1 in every process. Two workers
+    that each compile a solver on a shared loop would store different code under one name, and whoever
+    loads both from the cache would run the first for the second.
+    """
+    FunctionIdentity._unique_ids = itertools.count(secrets.randbits(62))
+
+
+_name_code_apart()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_name_code_apart)
 
 
 @cache
@@ -76,6 +95,9 @@ class Kernel(Generic[P, R]):
             digest.update(Path(str(sys.modules[module].__file__)).read_bytes())
         with cached_under(digest.hexdigest()):
             compiled = numba.njit(self._function, cache=True, nogil=True, error_model="numpy")
+        # numba numbers a function's files without a lock, so two signatures could get the same file.
+        store, lock = compiled._cache, FileLock(Path(compiled._cache.cache_path, "lock"))
+        store.load_overload, store.save_overload = lock(store.load_overload), lock(store.save_overload)
         return cast("Callable[P, R]", compiled)
 
     def __call__(self, *arguments: P.args, **keywords: P.kwargs) -> R:
