@@ -11,7 +11,7 @@ PAIRS = [("racing", "tpe"), ("half-racing", "tpe"), ("tpe", "random"), ("tpe", "
 
 
 def read_runs(path: str) -> pd.DataFrame:
-    runs = pd.read_csv(path)
+    runs = pd.read_csv(path, low_memory=False)
     parts = runs.solver.str.extract(r"(?P<algorithm>[a-z]+)-(?P<tuner>[a-z-]+?)(?:-(?P<repeat>\d+))?$")
     return runs.join(parts.fillna("1"))
 
