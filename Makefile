@@ -38,7 +38,7 @@ test-slow: $(INSTALLED)-dev
 	$(BIN)/pytest -n 2 -m "slow and not install and not cluster"
 
 test-install: $(INSTALLED)-dev
-	$(BIN)/pytest -m install
+	bash tests/install/install_and_test.sh $(BIN)
 
 test-cluster: $(INSTALLED)-dev
 	$(BIN)/pytest -m cluster

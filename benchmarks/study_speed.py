@@ -28,7 +28,11 @@ PENALTY = 1e3
 def _search_seconds(name: str, sample: int) -> float:
     problem, solver = load_problem("turning", {}, Path()), load_solver(name, Path())
     params = solver.configure({})
-    return sum(run_search(problem, solver, params, BUDGET, seed).seconds for seed in range(sample)) / sample
+    # The best of three: a slow spell here would flatter the study.
+    rounds = [
+        [run_search(problem, solver, params, BUDGET, s).seconds for s in range(sample)] for _ in range(3)
+    ]
+    return min(map(sum, rounds)) / sample
 
 
 def _niapy_problem() -> Any:
@@ -92,14 +96,21 @@ def _usual_seconds_per_trial(trials: int) -> float:
 
 
 def measure(quick: bool) -> Section:
-    replications, trials, usual_trials = (200, 10, 1) if quick else (10_000, 100, 10)
+    replications, trials, usual_trials = (200, 10, 1) if quick else (10_000, 100, 5)
     cores, base = local_cores(), {"problems": ["turning"], "budget": BUDGET}
     watch(base | {"solvers": ["msfla", "de"], "replications": 2})  # fills the caches
     fixed = watch(base | {"solvers": ["de"], "replications": 2}).seconds
     rows = [("two replications: what every study costs", f"{fixed:.1f} s", "", "", "")]
+    spending = []
     for name in ("msfla", "de"):
         floor = _search_seconds(name, replications // 10) * replications / cores
-        seconds = watch(base | {"solvers": [name], "replications": replications}).seconds
+        watched = watch(base | {"solvers": [name], "replications": replications})
+        seconds, cpu = watched.seconds, watched.cpu
+        spending.append(
+            f"With `{name}`, {floor * cores:.0f} CPU-seconds are searches, "
+            f"{cpu['Ray'] - floor * cores:.0f} the rest of Ray and its workers, "
+            f"{cpu['MLflow']:.0f} MLflow's rows, and {cpu['driver']:.0f} the driver with the report."
+        )
         rows.append(
             (
                 *(f"{replications:,} replications of `{name}`", f"{seconds:.1f} s"),
@@ -122,9 +133,11 @@ def measure(quick: bool) -> Section:
         f"`memeplex run` on `turning` at {BUDGET:,} evaluations, in a new process and a new folder with warm "
         "caches. Its time includes starting Python and Ray, the report, and every run reaching MLflow. "
         "Solver time is that of the searches alone, one after another in one process, scaled up from a tenth "
-        "of them. The usual wiring is one process, in which Optuna's objective runs NiaPy's differential "
+        "of them, best of 3. "
+        "The usual wiring is one process, in which Optuna's objective runs NiaPy's differential "
         "evolution on our compiled objective and logs each run to SQLite. It is scaled up from "
-        f"{usual_trials} trials, and its start-up is not counted.",
+        f"{usual_trials} trials, and its start-up is not counted.\n\n"
+        "Searches this short leave the rest of a study much of the machine. " + " ".join(spending),
         ("study", "memeplex", "against", "ratio", "target"),
         rows,
     )

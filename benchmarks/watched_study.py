@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -31,6 +32,7 @@ class Watched:
     seconds: float  # of the whole command
     runs: int
     moments: list[Moment]
+    cpu: Mapping[str, float]  # seconds, by the kind of process
 
     @property
     def solving(self) -> list[Moment]:
@@ -55,7 +57,7 @@ def watch(study: Mapping[str, Any], workers: int | None = None) -> Watched:
         command = [sys.executable, "-m", "memeplex", "run", "study.yaml", "--out", "."]
         command += ["--workers", str(workers)] if workers else []
         environment = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
-        started, moments = time.perf_counter(), []
+        started, moments, spent = time.perf_counter(), [], {}
         driver = psutil.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=log)
         while True:
             with suppress(psutil.TimeoutExpired):
@@ -64,13 +66,26 @@ def watch(study: Mapping[str, Any], workers: int | None = None) -> Watched:
             results = _count(Path(folder, "study/journal.db"), "SELECT max(rowid) FROM results")
             cpu, memory = sum(driver.cpu_times()[:2]), driver.memory_info().rss / 1e6
             moments.append(Moment(time.perf_counter() - started, results, cpu, memory))
+            if len(moments) % 2:
+                _note_children(driver, spent)
         seconds = time.perf_counter() - started
         runs = _count(Path(folder, "study/journal.db"), "SELECT count(*) FROM runs")
         tracked = _count(Path(folder, "mlflow.db"), "SELECT count(*) FROM tags WHERE value = 'replication'")
         if status != 0 or tracked != runs:
             log.seek(0)
             raise RuntimeError(f"the study ended with {tracked} of {runs} runs in MLflow:\n{log.read()}")
-        return Watched(seconds, runs, moments)
+        by_kind = Counter({"driver": moments[-1].driver_cpu})
+        for kind, cpu in spent.values():
+            by_kind[kind] += cpu
+        return Watched(seconds, runs, moments, by_kind)
+
+
+def _note_children(driver: psutil.Process, spent: dict[int, tuple[str, float]]) -> None:
+    with suppress(psutil.Error):
+        for child in driver.children(recursive=True):
+            if command := child.cmdline():
+                kind = "MLflow" if "memeplex_tracking.feeding" in command else "Ray"
+                spent[child.pid] = kind, sum(child.cpu_times()[:2])
 
 
 def _count(path: Path, query: str) -> int:

@@ -3,11 +3,10 @@
 import json
 import os
 import re
-import shutil
 import signal
 import subprocess
-import sys
 import urllib.request
+from pathlib import Path
 
 import pytest
 
@@ -36,24 +35,16 @@ def read_only(folder):
     return ["unshare", "--mount", "sh", "-c", script, str(folder)]
 
 
-@pytest.fixture(params=["wheel", "git"])
-def installed(request, root, tmp_path):
-    """The command, as installed in a read-only environment."""
-    if request.param == "wheel":
-        call(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, root)
-        (source,) = tmp_path.glob("memeplex-*.whl")
-    elif (root / ".git").exists():
-        source = f"git+{root.as_uri()}"
-    else:
-        pytest.skip("this is not a git checkout")
-    environment = tmp_path / "environment"
-    call(sys.executable, "-m", "venv", environment)
-    call(environment / "bin/pip", "install", "--quiet", source)
+@pytest.fixture
+def installed():
+    """The command, in a read-only environment."""
+    if "MEMEPLEX_TEST_ENVIRONMENT" not in os.environ:
+        pytest.skip("`make test-install` makes the environments for this")
+    environment = Path(os.environ["MEMEPLEX_TEST_ENVIRONMENT"])
     prefix = read_only(environment)
     assert subprocess.run([*prefix, "touch", environment / "lib/probe"], capture_output=True).returncode != 0
     yield [*prefix, str(environment / "bin/memeplex")]
     call("chmod", "-R", "u+w", environment)
-    shutil.rmtree(environment)
 
 
 def test_an_installed_copy_runs_a_study_proves_a_bound_and_serves_the_dashboard(installed, tmp_path):
