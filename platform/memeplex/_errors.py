@@ -15,7 +15,7 @@ class InputError(ValueError):
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """Word the complaint about a name that does not exist, with the nearest that does."""
     by_lower_case = {option.lower(): option for option in valid}
-    nearest = get_close_matches(str(name)[:120].lower(), by_lower_case, n=1, cutoff=0.5)
+    nearest = get_close_matches(str(name)[:120].lower(), by_lower_case, n=1, cutoff=0.6)
     hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
     listing = ", ".join(list(by_lower_case.values())[:_MOST_LISTED]) or "none"
     more = f" and {len(by_lower_case) - _MOST_LISTED} more" if len(by_lower_case) > _MOST_LISTED else ""

@@ -79,6 +79,7 @@ def test_solve_refuses_a_wrong_value_by_name(options, complaint):
         ("population: 30", "populaton: 30", r"solvers\[1\].params.populaton.*Did you mean 'population'"),
         ("method: taguchi", "method: tagushi", r"solvers\[2\].tune.method.*Did you mean 'taguchi'"),
         ("replications: 30", "replications: 1e9", "the limit is 10,000,000"),
+        ("seed: 1", "seed: '1'", "seed: this should be a valid integer; found '1'. Remove the quotes"),
         ("label: msfla-optuna", "label: de", "the label 'de' is used twice"),
     ],
 )
@@ -103,3 +104,10 @@ def test_list_shows_problems_and_the_papers_settings(cli):
     settings = memeplex.list("msfla").parameters.set_index("name").default
     assert settings[["population", "memeplexes", "c1", "c2", "w"]].tolist() == [100, 10, 1, 0.95, 0.95]
     assert "per-pass" in cli("list", "turning").stdout
+
+
+def test_a_study_and_a_model_are_told_apart(root):
+    with pytest.raises(InputError, match="this is a study"):
+        memeplex.solve(root / "studies/turning.yaml")
+    with pytest.raises(InputError, match="this is a formula file"):
+        memeplex.run(root / "studies/own/milling_model.yaml")

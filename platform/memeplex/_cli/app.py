@@ -52,3 +52,9 @@ def main() -> None:
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    except UnicodeEncodeError as error:
+        print(
+            f"error: {error.object!r:.200} cannot be a file name in this locale. Set PYTHONUTF8=1.",
+            file=sys.stderr,
+        )
+        sys.exit(2)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, Val
 from pydantic_core import PydanticCustomError
 
 from memeplex._errors import unknown
-from memeplex._files.documents import Document, Keys
+from memeplex._files.documents import Document, Keys, parse_scalar
 
 
 class Section(BaseModel):
@@ -73,4 +73,6 @@ def validate(document: Document, section: type[S]) -> S:
         case "model_type" | "dict_type":
             raise document.error(keys, f"expected `key: value` pairs, not {error['input']!r:.80}.")
     expectation = error["msg"].replace("Input should", "this should").replace(" after validation", "")
-    raise document.error(keys, f"{expectation}; found {error['input']!r:.80}.")
+    is_quoted = isinstance(error["input"], str) and not isinstance(parse_scalar(error["input"]), str | None)
+    mend = " Remove the quotes." if is_quoted else ""
+    raise document.error(keys, f"{expectation}; found {error['input']!r:.80}.{mend}")

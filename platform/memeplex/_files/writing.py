@@ -1,10 +1,16 @@
-"""Writing users' text so that it stays text."""
+"""Writing files whole, and users' text so that it stays text."""
 
 import csv
 import hashlib
+import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
+from typing import TextIO
+
+Rows = Iterable[Iterable[object]]
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -24,11 +30,56 @@ def spreadsheet_cell(value: object) -> object:
     return value
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """Stream rows to a file that appears whole or not at all."""
-    draft = path.with_name(f".{path.name}.part")
-    with draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(spreadsheet_cell, header))
-        writer.writerows(map(spreadsheet_cell, row) for row in rows)
-    draft.replace(path)
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft that takes the path's place when the block ends, so that no one ever sees half a file."""
+    draft = path.with_name(f".{hashlib.sha256(bytes(Path(path.name))).hexdigest()[:16]}.part")
+    try:
+        draft.unlink(missing_ok=True)  # left by a process that was killed
+        yield draft
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Rows) -> None:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        _write_delimited(file, chain([header], rows), ",")
+
+
+def table_bytes(title: str, header: Sequence[str], rows: Rows, suffix: str) -> bytes:
+    """A workbook for the suffix .xlsx, tab-separated text for .tsv, and CSV for any other."""
+    if suffix.lower() == ".xlsx":
+        return _workbook(title, header, rows)
+    text = io.StringIO()
+    _write_delimited(text, chain([header], rows), "\t" if suffix.lower() == ".tsv" else ",")
+    return text.getvalue().encode()
+
+
+def _write_delimited(file: TextIO, rows: Rows, delimiter: str) -> None:
+    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(spreadsheet_cell, row) for row in rows)
+
+
+def _workbook(title: str, header: Sequence[str], rows: Rows) -> bytes:
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    for column, name in enumerate(header, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = max(10, len(name) + 2)
+
+    def text_cell(text: str) -> object:
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text))
+        cell.data_type = "s"  # or text that starts with = would be a formula
+        return cell
+
+    for row in chain([header], rows):
+        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

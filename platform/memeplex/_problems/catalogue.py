@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from memeplex._errors import InputError, unknown
+from memeplex._files.text import user_path
 from memeplex._problems.constants import override_constants
 from memeplex._problems.formulas.reader import read_formula_file
 from memeplex._problems.opaque import PREFIX, OpaqueProblem
@@ -46,8 +47,8 @@ def load_problem(
         origin = find_in_file(text, folder, DeclaredProblem, "problem")
         problem = python_problem(origin, origin.name, constants)
         return replace(problem, instance=Instance(origin.bundle, tuple(constants)))
-    path = folder / os.path.expanduser(text)  # noqa: PTH111 (pathlib's raises for an unknown user)
-    if not (path.suffix or os.path.isfile(path)):  # noqa: PTH113 (and for too long a name)
+    path = folder / user_path(text)
+    if not (path.suffix or os.path.isfile(path)):  # noqa: PTH113 (pathlib's raises for too long a name)
         raise InputError(f"{unknown('problem', text, built_in_problems())} Or give a file's path.")
     return _read(path, constants)
 

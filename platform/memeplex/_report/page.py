@@ -13,6 +13,7 @@ from memeplex._analysis import wording
 from memeplex._analysis.comparison import Comparison, Ranking
 from memeplex._analysis.failures import without_passwords
 from memeplex._analysis.verdict import has_winner, problem_verdict, verdict
+from memeplex._files.writing import replacing
 from memeplex._report import tables
 from memeplex._report.boxes import box_figure, tuning_gain_figure
 from memeplex._report.critical_difference import critical_difference_figure
@@ -54,10 +55,8 @@ def write_report(comparison: Comparison, folder: Path, pdf: bool = False) -> Non
             "settings": exhibits.table(tables.settings_table(comparison), "settings"),
         }
     page = _templates().get_template("report.html.j2")
-    draft = folder / f".{REPORT_NAME}.part"
-    with draft.open("w", encoding="utf-8") as file:
+    with replacing(folder / REPORT_NAME) as draft, draft.open("w", encoding="utf-8") as file:
         file.writelines(page.generate(comparison=comparison, verdict=verdict(comparison), **content))
-    draft.replace(folder / REPORT_NAME)
 
 
 def _problem(comparison: Comparison, ranking: Ranking, exhibits: Exhibits) -> ProblemSection:

@@ -1,7 +1,6 @@
 """Finding the solver that a name or a path stands for."""
 
 import importlib
-import os
 import pkgutil
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +10,7 @@ from pydantic import Field
 from memeplex._errors import InputError, unknown
 from memeplex._files.documents import Document, read_document
 from memeplex._files.schema import Scalar, Section, Text, validate
+from memeplex._files.text import user_path
 from memeplex._solvers import algorithms
 from memeplex._solvers.adapters.libraries import LIBRARIES, adapted_solver
 from memeplex._solvers.custom.declaration import DeclaredSolver
@@ -52,7 +52,7 @@ def _load(reference: str, folder: Path, within_settings: bool) -> Solver:
         origin = find_in_file(reference, folder, DeclaredSolver, "solver")
         return python_solver(origin, origin.name, origin.reference)
     if reference.lower().endswith((".yaml", ".yml")):
-        path = folder / os.path.expanduser(reference)  # noqa: PTH111 (pathlib's raises for an unknown user)
+        path = folder / user_path(reference)
         document = read_document(path)
         if not (isinstance(document.data, dict) and "solver" in document.data):
             return program_solver(document, path)

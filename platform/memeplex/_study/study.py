@@ -55,6 +55,8 @@ def load_study(source: str | Path | Mapping[str, Any]) -> Study:
     else:
         path = Path(source)
         document, folder, default_name = read_document(path), path.parent, path.stem
+    if isinstance(document.data, dict) and "variables" in document.data:
+        raise document.error((), "this is a formula file. Name it under a study's `problems`, or `solve` it.")
     file = validate(document, StudyFile)
     runs = file.replications * len(file.problems) * len(file.solvers)
     _refuse_too_many(document, ("replications",), runs)

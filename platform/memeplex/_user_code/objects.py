@@ -1,6 +1,5 @@
 """Functions and classes that are named as `file.py:name`."""
 
-import os
 import re
 from contextlib import chdir
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from memeplex._errors import InputError, unknown
-from memeplex._files.text import read_bytes
+from memeplex._files.text import read_bytes, user_path
 from memeplex._user_code.bundle import Bundle
 from memeplex._user_code.importing import Imported
 from memeplex._user_code.needs import files_read, imported_files, recording_opens
@@ -69,7 +68,7 @@ def find_in_file(reference: str, folder: Path, kind: type, decorator: str) -> In
     """Run the file, and pack it with the modules beside it that it imports and the files that it reads."""
     match = _REFERENCE.fullmatch(reference)
     assert match is not None
-    path = folder / os.path.expanduser(match[1])  # noqa: PTH111 (pathlib's raises for an unknown user)
+    path = folder / user_path(match[1])
     read_bytes(path)
     path = path.parent.resolve() / path.name
     needed = imported_files(path.parent, path.name)

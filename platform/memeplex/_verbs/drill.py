@@ -3,7 +3,6 @@
 import io
 import math
 import os
-import secrets
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from memeplex._errors import InputError, is_number, unknown
+from memeplex._files.text import user_path
+from memeplex._files.writing import replacing
 from memeplex._problems.holes.operations import Indices
 from memeplex._problems.holes.problem import HoleProblem
 from memeplex._problems.holes.reader import read_hole_file
@@ -61,8 +62,8 @@ def drill(
         raise InputError(f"seed must be a whole number from 0 to 2^62, not {seed!r}.")
     if format is not None and "format" in (set or {}):
         raise InputError("the format is given twice, by --format and by --set. Keep one.")
-    source = _path(file)
-    target, picture = (None if name is None else _path(name) for name in (output, plot))
+    source = user_path(file)
+    target, picture = (None if name is None else user_path(name) for name in (output, plot))
     loaded = read_hole_file(source, {**(set or {}), **({} if format is None else {"format": format})})
     problem, given = loaded.problem, loaded.problem.operations.given
     _check_destinations(problem, source, target, picture)
@@ -117,10 +118,6 @@ def _no_worse(problem: HoleProblem, found: Indices, source: Path) -> Indices:
     return work.given
 
 
-def _path(name: str | Path) -> Path:
-    return Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib's raises for an unknown user)
-
-
 def _check_destinations(
     problem: HoleProblem, source: Path, target: Path | None, picture: Path | None
 ) -> None:
@@ -152,17 +149,11 @@ def _same_file(one: Path, other: Path) -> bool:
 
 def _write(path: Path, content: bytes) -> None:
     """A machine must never be given half a program."""
-    real = Path(os.path.realpath(path))
-    draft = real.with_name(f".memeplex-{secrets.token_hex(8)}.part")
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-        draft.replace(real)
+        with replacing(Path(os.path.realpath(path))) as draft:
+            draft.write_bytes(content)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}. Choose another place.") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _picture(problem: HoleProblem, sequence: Indices, suffix: str) -> bytes:

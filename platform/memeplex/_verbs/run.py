@@ -1,6 +1,5 @@
 """Running a study."""
 
-import os
 import shlex
 import warnings
 from collections.abc import Mapping
@@ -14,6 +13,7 @@ from memeplex._errors import InputError
 from memeplex._execution.cluster import require_lasting
 from memeplex._execution.pool import Pool
 from memeplex._execution.replication import Definitions
+from memeplex._files.text import user_path
 from memeplex._files.writing import file_name
 from memeplex._proof.optimum import known_optimum
 from memeplex._study.contest import contest
@@ -52,7 +52,7 @@ def run(
     """
     loaded = load_study(study)
     _check_workers(workers, address)
-    out = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib's raises for an unknown user)
+    out = user_path(out)
     require_lasting(out)
     folder = out / file_name(loaded.name)
     if folder.name.lower().startswith(DATABASE_NAME):

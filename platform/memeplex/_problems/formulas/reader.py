@@ -26,6 +26,8 @@ def read_formula_file(path: Path, overrides: Mapping[str, object]) -> FormulaPro
 
 
 def build_problem(document: Document, overrides: Mapping[str, object], default_name: str) -> FormulaProblem:
+    if isinstance(document.data, dict) and "solvers" in document.data:
+        raise document.error((), "this is a study, not a problem. Give it to `memeplex run`.")
     file = validate(document, FormulaFile)
     options = {name: tuple(choice) for name, choice in file.choices.items()}
     _check_constants(document, file)

@@ -1,7 +1,5 @@
 """Hole tables, and the operation tables that are written from them."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +7,7 @@ from pathlib import Path
 from memeplex._errors import InputError
 from memeplex._files.limits import MAX_OPERATIONS
 from memeplex._files.tables import Row, Table, read_table
-from memeplex._files.writing import spreadsheet_cell
+from memeplex._files.writing import table_bytes
 from memeplex._problems.holes.operations import MAX_COORDINATE, Indices, Operations, gather_operations
 
 _SEPARATOR = re.compile(r"->|[,;|>→\n]")
@@ -68,35 +66,11 @@ def _tools(cell: str, names_have_spaces: bool) -> Iterator[str]:
 
 def operation_table(operations: Operations, sequence: Indices, suffix: str) -> bytes:
     """A row for each operation in turn: a workbook for the suffix .xlsx, else delimited text."""
-    rows: list[tuple[object, ...]] = [_HEADER]
+    rows = []
     for step, operation in enumerate(sequence.tolist(), 1):
         x, y = (
             int(value) if value.is_integer() else value for value in operations.entries[operation].tolist()
         )
         hole, tool = operations.holes[operation], operations.tools[operation]
         rows.append((step, operations.hole_names[hole], x, y, operations.tool_names[tool]))
-    if suffix.lower() == ".xlsx":
-        return _workbook(rows)
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t" if suffix.lower() == ".tsv" else ",", lineterminator="\n")
-    writer.writerows(map(spreadsheet_cell, row) for row in rows)
-    return text.getvalue().encode()
-
-
-def _workbook(rows: list[tuple[object, ...]]) -> bytes:
-    import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
-
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("operations")
-
-    def text_cell(text: str) -> object:
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text))
-        cell.data_type = "s"  # or a name that starts with = would be a formula
-        return cell
-
-    for row in rows:
-        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return table_bytes("operations", _HEADER, rows, suffix)

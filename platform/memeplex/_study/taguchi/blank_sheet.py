@@ -1,6 +1,5 @@
 """Writing a run sheet, to be filled in at the machine."""
 
-import csv
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from memeplex._errors import InputError
 from memeplex._files.documents import parse_scalar
 from memeplex._files.tables import read_table
-from memeplex._files.writing import spreadsheet_cell, write_csv
+from memeplex._files.writing import replacing, table_bytes
 from memeplex._study.taguchi.columns import is_remark, is_response, is_run_number
 from memeplex_tuning.space import Value
 
@@ -44,14 +43,8 @@ def write_sheet(path: Path, header: Sequence[str], rows: Sequence[Sequence[objec
         if path.exists() and not _is_blank_sheet(path):
             raise InputError(f"{path} exists already, and is not a blank run sheet. Give another name.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        if suffix == ".csv":
-            write_csv(path, header, rows)
-        elif suffix == ".tsv":
-            with path.open("w", encoding="utf-8", newline="") as file:
-                writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-                writer.writerows(map(spreadsheet_cell, row) for row in (header, *rows))
-        else:
-            _write_workbook(path, [header, *rows])
+        with replacing(path) as draft:
+            draft.write_bytes(table_bytes("runs", header, rows, suffix))
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}. Give another path.") from None
 
@@ -65,19 +58,3 @@ def _is_blank_sheet(path: Path) -> bool:
         return False
     results = table.columns[table.columns.index("y1") :]
     return not any(row.cells[column] for row in table.rows for column in results)
-
-
-def _write_workbook(path: Path, rows: Sequence[Sequence[object]]) -> None:
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    sheet = book.active
-    sheet.title, sheet.freeze_panes = "runs", "A2"
-    for row in rows:
-        sheet.append(list(row))
-    for column in sheet.columns:
-        sheet.column_dimensions[column[0].column_letter].width = max(10, len(str(column[0].value)) + 2)
-        for cell in column:
-            if isinstance(cell.value, str):
-                cell.data_type = "s"  # else text that starts with = is a formula
-    book.save(path)
