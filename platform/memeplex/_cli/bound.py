@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from memeplex._cli.display import figure, percent, print_json, print_table, say
+from memeplex._cli.display import figure, print_json, say
 from memeplex._cli.options import JsonOption, ProblemArgument, SetOption, assignments
+from memeplex._cli.point import print_constraints, print_readings
 
 if TYPE_CHECKING:
     from memeplex._verbs.bound import Bound
@@ -43,13 +44,8 @@ def _print_bound(result: "Bound") -> None:
         say(f"{'No bound was reached' if result.bound is None else 'The gap is open'}: {reason}")
     if result.readings:
         say("\nThe least-violating point found:" if result.best_cost is None else "")
-        print_table(
-            ("name", "value", "unit"), ((r.name, r.value, r.unit) for r in result.readings), ["value"]
-        )
+        print_readings(result.readings)
         say()
     elif result.infeasible:
         say("At every point tried, a variable's range was empty or a formula had no value.")
-    if result.violated:
-        say("Broken: " + ", ".join(f"{name} by {percent(share)}" for name, share in result.violated.items()))
-    if result.binding:
-        say("Binding: " + ", ".join(result.binding))
+    print_constraints(result.violated, result.binding)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from memeplex._analysis.wording import counted
 from memeplex._cli.display import figure, percent, print_json, print_table, say
 from memeplex._cli.options import JsonOption, SetOption, assignments
 
@@ -40,12 +41,12 @@ def command(
 
 
 def _print_drilling(drilling: "Drilling") -> None:
-    counts = [_counted(drilling.holes, "hole")]
+    counts = [counted(drilling.holes, "hole")]
     if drilling.slots:
-        counts.append(_counted(drilling.slots, "slot"))
+        counts.append(counted(drilling.slots, "slot"))
     elif drilling.operations != drilling.holes:
-        counts.append(_counted(drilling.operations, "operation"))
-    say(f"{drilling.file}: {', '.join(counts)}, {_counted(drilling.tools, 'tool')}", "bold")
+        counts.append(counted(drilling.operations, "operation"))
+    say(f"{drilling.file}: {', '.join(counts)}, {counted(drilling.tools, 'tool')}", "bold")
     if drilling.extent_mm is not None:
         left, bottom, right, top = map(figure, drilling.extent_mm)
         say(f"x from {left} to {right}, y from {bottom} to {top} {drilling.length_unit}".strip())
@@ -65,7 +66,3 @@ def _print_drilling(drilling: "Drilling") -> None:
     )
     if drilling.plot:
         say(f"Drew {drilling.plot}")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

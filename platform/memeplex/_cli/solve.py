@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from memeplex._cli.display import figure, percent, print_json, print_table, say
+from memeplex._cli.display import figure, percent, print_json, say
 from memeplex._cli.options import JsonOption, ProblemArgument, SetOption, assignments
+from memeplex._cli.point import print_constraints, print_readings
 
 if TYPE_CHECKING:
     from memeplex._verbs.solve import Solution
@@ -55,15 +56,9 @@ def _print_solution(solution: "Solution") -> None:
         say(f"Gap: {percent(solution.gap)} from the {reference}, {figure(solution.optimum, 8)}")
     if solution.readings:
         say()
-        rows = ((reading.name, reading.value, reading.unit) for reading in solution.readings)
-        print_table(("name", "value", "unit"), rows, ["value"])
+        print_readings(solution.readings)
     say()
-    if solution.violated:
-        say(
-            "Broken: " + ", ".join(f"{name} by {percent(share)}" for name, share in solution.violated.items())
-        )
-    if solution.binding:
-        say("Binding: " + ", ".join(solution.binding))
+    print_constraints(solution.violated, solution.binding)
     if solution.invalid:
         say(f"The model had no value at {solution.invalid:,} points; they counted as infeasible.")
     if solution.self_reported:

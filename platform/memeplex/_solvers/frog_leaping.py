@@ -52,9 +52,7 @@ def clamp(stride: float, limit: float) -> float:
 
 
 @step
-def leap_toward(
-    rng: Rng, settings: Settings, worst: Floats, guide: Floats, w: float, c: float, trial: Floats
-) -> None:
+def leap_toward(settings: Settings, worst: Floats, guide: Floats, w: float, c: float, trial: Floats) -> None:
     """w·W + c·r·(guide − W)."""
     limit = settings.max_step
     for axis in range(len(worst)):

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from memeplex._errors import InputError, is_number
 from memeplex._problems.catalogue import load_problem
 from memeplex._problems.problem import Explanation, Reading
 from memeplex._proof.proving import prove
+from memeplex._verbs.arguments import checked_seconds
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,10 @@ class Bound:
 
 def bound(problem: str | Path, *, set: Mapping[str, object] | None = None, seconds: float = 60.0) -> Bound:
     """Prove the optimum of a formula or hole problem, or give the bound reached in `seconds`."""
-    if not (is_number(seconds) and seconds > 0):
-        raise InputError(f"seconds must be a positive number, not {seconds!r}.")
+    seconds = checked_seconds(seconds)
     loaded = load_problem(problem, set)
     started = time.perf_counter()
-    proof = prove(loaded, float(seconds))
+    proof = prove(loaded, seconds)
     elapsed = time.perf_counter() - started
     explanation = loaded.explain(proof.x) if proof.x else Explanation(())
     return Bound(

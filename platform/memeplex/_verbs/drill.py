@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from memeplex._errors import InputError, is_number, unknown
+from memeplex._errors import InputError, unknown
 from memeplex._files.text import user_path
 from memeplex._files.writing import replacing
 from memeplex._problems.holes.operations import Indices
@@ -17,6 +17,7 @@ from memeplex._problems.holes.problem import HoleProblem
 from memeplex._problems.holes.reader import read_hole_file
 from memeplex._solvers.algorithms.ils import SOLVER
 from memeplex._solvers.search import UNLIMITED, run_search
+from memeplex._verbs.arguments import checked_seconds, checked_whole
 
 # With no time limit the search does a fixed amount of work, so that its answer repeats.
 _LOOKUPS, _FEWEST_EVALUATIONS, _MOST_EVALUATIONS = 150_000_000, 2_000, 1_000_000
@@ -56,10 +57,8 @@ def drill(
     plot: str | Path | None = None,
 ) -> Drilling:
     """Reorder a hole table, an Excellon or a TSPLIB file. The new order never costs more."""
-    if seconds is not None and not (is_number(seconds) and 0 < seconds < math.inf):
-        raise InputError(f"seconds must be a positive number, not {seconds!r}.")
-    if not (is_number(seed) and 0 <= seed <= UNLIMITED and seed == int(seed)):
-        raise InputError(f"seed must be a whole number from 0 to 2^62, not {seed!r}.")
+    limit = math.inf if seconds is None else checked_seconds(seconds)
+    seed = checked_whole("seed", seed, 0)
     if format is not None and "format" in (set or {}):
         raise InputError("the format is given twice, by --format and by --set. Keep one.")
     source = user_path(file)
@@ -70,7 +69,7 @@ def drill(
 
     work = min(max(_LOOKUPS // problem.dimension, _FEWEST_EVALUATIONS), _MOST_EVALUATIONS)
     budget = work if seconds is None else UNLIMITED
-    finding = run_search(problem, SOLVER, SOLVER.configure({}), budget, int(seed), seconds or math.inf)
+    finding = run_search(problem, SOLVER, SOLVER.configure({}), budget, seed, limit)
     sequence = _no_worse(problem, problem.sequence(finding.answer.x), source)
     if target is not None:
         _write(target, loaded.render(sequence, target.suffix))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from memeplex._errors import InputError, is_number
 from memeplex._problems.catalogue import load_problem
 from memeplex._problems.problem import Explanation, Reading
 from memeplex._problems.python.declaration import DeclaredProblem
@@ -14,6 +13,7 @@ from memeplex._proof.optimum import known_optimum
 from memeplex._solvers.custom.declaration import DeclaredSolver
 from memeplex._solvers.registry import DEFAULT_SOLVER, load_solver
 from memeplex._solvers.search import UNLIMITED, run_search
+from memeplex._verbs.arguments import checked_seconds, checked_whole
 from memeplex_tracking.records import relative_gap
 
 DEFAULT_BUDGET = 50_000
@@ -55,15 +55,14 @@ def solve(
 ) -> Solution:
     """Search until `budget` evaluations or `seconds` are spent, whichever comes first."""
     default = DEFAULT_BUDGET if seconds is None else UNLIMITED
-    evaluations = _whole("budget", default if budget is None else budget, 1)
-    if seconds is not None and not (is_number(seconds) and seconds > 0):
-        raise InputError(f"seconds must be a positive number, not {seconds!r}.")
+    evaluations = checked_whole("budget", default if budget is None else budget, 1)
+    limit = math.inf if seconds is None else checked_seconds(seconds)
     loaded = load_problem(problem, set)
     chosen = load_solver(solver or loaded.default_solver or DEFAULT_SOLVER)
     if chosen.check_problem is not None:
         chosen.check_problem(loaded)
     settings = chosen.configure(params or {})
-    finding = run_search(loaded, chosen, settings, evaluations, _whole("seed", seed, 0), seconds or math.inf)
+    finding = run_search(loaded, chosen, settings, evaluations, checked_whole("seed", seed, 0), limit)
     answer, optimum = finding.answer, known_optimum(loaded)
     explanation = loaded.explain(answer.x) if answer.x else Explanation(())
     return Solution(
@@ -88,9 +87,3 @@ def solve(
         seconds=finding.seconds,
         self_reported=finding.self_reported,
     )
-
-
-def _whole(name: str, value: float, least: int) -> int:
-    if not (is_number(value) and least <= value <= UNLIMITED and value == int(value)):
-        raise InputError(f"{name} must be a whole number from {least} to 2^62, not {value!r}.")
-    return int(value)

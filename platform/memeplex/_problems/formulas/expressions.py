@@ -72,8 +72,8 @@ def names_in(expression: Expression) -> Iterator[str]:
             yield from names_in(operand)
 
 
-def value_of(expression: Expression, values: Mapping[str, float]) -> float:
-    """Evaluate by IEEE rules, as compiled code does: a domain error gives NaN or an infinity."""
+def values_of(expression: Expression, values: Mapping[str, Any]) -> Any:
+    """Evaluate on numbers or arrays by IEEE rules, as compiled code does."""
 
     def walk(node: Expression) -> Any:
         if isinstance(node, Operation):
@@ -81,5 +81,10 @@ def value_of(expression: Expression, values: Mapping[str, float]) -> float:
             return function(*map(walk, node.operands))
         return np.float64(values[node.name] if isinstance(node, Name) else node.value)
 
+    return walk(expression)
+
+
+def value_of(expression: Expression, values: Mapping[str, float]) -> float:
+    """At one point. A domain error gives NaN or an infinity, and no warning."""
     with np.errstate(all="ignore"):
-        return float(walk(expression))
+        return float(values_of(expression, values))

@@ -10,10 +10,9 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 from scipy.optimize import brentq
 
-from memeplex._problems.formulas.expressions import Expression, names_in, value_of
+from memeplex._problems.formulas.expressions import Expression, names_in, value_of, values_of
 from memeplex._problems.formulas.model import Derived, Model
 from memeplex._proof.formulas.intervals import Interval, Intervals
-from memeplex._proof.formulas.points import values_of
 
 _POWERS = np.logspace(-6, 9, 61)
 
@@ -65,7 +64,7 @@ def _solve(
     with np.errstate(all="ignore"):
         # A claimed point may lie far outside its bounds, so the scan does too.
         grid = np.unique(np.r_[np.linspace(span.low, span.high, 65), _POWERS, -_POWERS, 0.0])
-        misses = values_of(formula, {**{n: np.float64(v) for n, v in values.items()}, name: grid}) - target
+        misses = values_of(formula, {**values, name: grid}) - target
         crossings = np.flatnonzero((misses[:-1] * misses[1:] < 0) & np.isfinite(misses[:-1] + misses[1:]))
     roots: list[float] = grid[misses == 0].tolist()
     for at in crossings:

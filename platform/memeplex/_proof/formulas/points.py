@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from memeplex._problems.formulas.expressions import FUNCTIONS, OPERATORS, Expression, Name, Number
+from memeplex._problems.formulas.expressions import values_of
 from memeplex._problems.formulas.model import BOUND_SLACK, Derived, Listed, Model, Range
 from memeplex._proof.formulas.cases import holding
 from memeplex._proof.formulas.intervals import Intervals
@@ -164,13 +164,3 @@ def _nearest(domain: Range, low: Any, high: Any, wanted: Floats) -> Floats:
     for end in (low, high):
         wanted = np.where(np.abs(wanted - end) <= 1e-13 * np.minimum(high - low, 1.0), end, wanted)
     return np.where(high - low >= -BOUND_SLACK * np.abs(high), np.clip(wanted, low, high), math.nan)
-
-
-def values_of(formula: Expression, values: Mapping[str, Any]) -> Any:
-    """`value_of` for arrays."""
-    if isinstance(formula, Number):
-        return np.float64(formula.value)
-    if isinstance(formula, Name):
-        return values[formula.name]
-    function = OPERATORS.get(formula.operator) or FUNCTIONS[formula.operator]
-    return function(*[values_of(operand, values) for operand in formula.operands])

@@ -23,7 +23,7 @@ def move(
 ) -> None:
     """The two leaps of `sfla`, then W + r·S1."""
     if stage < 2:
-        leap_toward(rng, settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
+        leap_toward(settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
         return
     s1 = short_run(settings)
     for axis in range(len(worst)):

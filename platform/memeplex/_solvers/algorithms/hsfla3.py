@@ -24,7 +24,7 @@ def move(
 ) -> None:
     """The two leaps of `sfla`, then W + u·S1 or W + u·(S2 + B − G), plus the leveling."""
     if stage < 2:
-        leap_toward(rng, settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
+        leap_toward(settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
         return
     pcf = settings.pcf_start + (settings.pcf_end - settings.pcf_start) * progress(referee)  # eq. 18
     is_short = pcf < uniform(rng)

@@ -29,7 +29,7 @@ def move(
 ) -> None:
     """w·W + c1·r·(B − W), then w·W + c2·r·(G − W)."""
     guide, c = (best, settings.c1) if stage == 0 else (leader, settings.c2)
-    leap_toward(rng, settings, worst, guide, settings.w, c, trial)
+    leap_toward(settings, worst, guide, settings.w, c, trial)
 
 
 _loop = frog_loop(move, stages=2)

@@ -21,7 +21,7 @@ def move(
     trial: Floats,
 ) -> None:
     """W + r·(B − W), then W + r·(G − W)."""
-    leap_toward(rng, settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
+    leap_toward(settings, worst, best if stage == 0 else leader, 1.0, 1.0, trial)
 
 
 _loop = frog_loop(move, stages=2)

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,14 @@ class Installed:
         return f"{distribution.version if distribution else ''}:{hashlib.sha256(source).hexdigest()}"
 
     def load(self) -> Any:
+        return self._declared
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return Installed, (self.name,)  # no live code
+
+    @cached_property
+    def _declared(self) -> DeclaredSolver:
+        """Found once: every replication asks, and a look-up reads each installed package's metadata."""
         if self.name not in installed_solvers():
             raise InputError(f"the package with the solver {self.name} is not installed on this machine.")
         try:
