@@ -1,4 +1,5 @@
 import json
+import re
 
 import openpyxl
 import pandas as pd
@@ -90,6 +91,16 @@ def test_factors_may_be_written_in_several_ways(tmp_path, name, text):
     assert memeplex.taguchi_design(tmp_path / name).runs == expected.runs
 
 
+@pytest.mark.parametrize("word", ["$0.1", "N/A", "O.1"])
+def test_a_word_among_numeric_levels_is_named_wherever_it_is_given(tmp_path, word):
+    (tmp_path / "f.yaml").write_text(f"speed: [1, 2]\nfeed: [{word}, 0.2, 0.3]")
+    named = re.escape(f"feed: {word!r} is taken as a level that is a word")
+    with pytest.warns(UserWarning, match=f"line 2.*{named}"):
+        memeplex.taguchi_design(tmp_path / "f.yaml")
+    with pytest.warns(UserWarning, match=named):
+        memeplex.taguchi_design({"speed": [1, 2], "feed": [word, 0.2, 0.3]})
+
+
 def test_a_word_among_numeric_levels_draws_a_warning(tmp_path):
     (tmp_path / "f.csv").write_text("speed,tool,notes\nslow,a,new\n100,b,\n200,c,")
     with pytest.warns(UserWarning, match="speed: 'slow' is taken as a level"):
@@ -154,7 +165,7 @@ def test_named_factors_are_pooled(tmp_path):
         ("4.0,4.4", "4,4", "nominal", "row 6.*spread"),
         ("4.0,4.4", "4,1e300", "nominal", "row 6.*too large"),
         ("5,20,y", "5,30,y", "smaller", "row 6.*not balanced"),
-        ("5,20,y", "5,200,y", "smaller", "row 6.*not balanced.*A = 200"),
+        ("5,20,y", "5,200,y", "smaller", "row 6.*200 under 'A'.*would be with 20 there"),
         ("5,20,y,3,4.0,4.4\n", "", "smaller", "row 6.*lacks a run with A = 20, B = y, C = 3"),
         ("4.2,4.1\n", "4.2,4.1\n10,10,y,2,5,5\n", "smaller", "row 11.*not balanced"),
     ],

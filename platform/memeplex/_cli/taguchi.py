@@ -96,7 +96,9 @@ def design(
     aimed = ",".join(text if name_and_aim(text)[1] else f"{text}:smaller" for text in plan.responses)
     flags += ["--responses", aimed] if aimed else ["--goal", "smaller"]
     empty = "empty" if aimed else "y"
-    say(f"Fill in the {empty} columns of {out}, and then, with the goal smaller, larger or nominal:")
+    has_goals = aimed and aimed == ",".join(plan.responses)
+    choice = "" if has_goals else ", with the goal smaller, larger or nominal"
+    say(f"Fill in the {empty} columns of {out}, and then{choice}:")
     say(f"  {own_command()} {shlex.join(['taguchi', 'analyze', str(out), *flags])}")
 
 

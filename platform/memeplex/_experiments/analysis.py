@@ -12,6 +12,7 @@ from memeplex._errors import InputError, unknown
 from memeplex._experiments.forecast import Forecast, forecast, forecast_sentences
 from memeplex._experiments.frames import frame
 from memeplex._experiments.reading.filled_sheet import ColumnsUsed, FilledSheet, Measured
+from memeplex._experiments.reading.strays import is_gap, words_among_numbers
 from memeplex._experiments.terms import Terms
 from memeplex_tuning.space import Value
 from memeplex_tuning.taguchi.analysis import Analysis, analyse
@@ -136,10 +137,14 @@ def require_analysable(sheet: FilledSheet) -> None:
             _require_readings(response)
     except TuningError as error:
         raise sheet.error(error) from None
+    doubtful = {
+        name: [*filter(is_gap, levels), *words_among_numbers(levels)]
+        for name, levels in sheet.factors.items()
+    }
     try:
-        require_balance(sheet.levels, sheet.factors)
+        require_balance(sheet.levels, sheet.factors, doubtful)
     except TuningError as error:
-        advice = "If it is meant so, as in a central composite design, use `taguchi fit`."
+        advice = "If the runs were made so, as in a central composite design, use `taguchi fit`."
         raise InputError(f"{sheet.error(error)} {advice}") from None
 
 

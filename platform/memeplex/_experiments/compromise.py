@@ -14,9 +14,9 @@ from memeplex._experiments.analysis import TaguchiAnalysis, analyse_response
 from memeplex._experiments.forecast import Forecast, amount, forecast_sentences, impossibility
 from memeplex._experiments.frames import frame
 from memeplex._experiments.grades import METHODS, Weights, desirability, grey_coefficients, scaled, shares
+from memeplex._experiments.naming import file_stems
 from memeplex._experiments.reading.filled_sheet import ColumnsUsed, FilledSheet, Measured
 from memeplex._experiments.terms import Terms
-from memeplex._files.writing import file_name
 from memeplex_tuning.space import Value, in_words
 from memeplex_tuning.taguchi.analysis import Analysis, Confirmation, Response, analyse
 from memeplex_tuning.taguchi.anova import Term
@@ -68,10 +68,11 @@ class TaguchiCompromise:
         """The grade's main effects, and each response's plots after its name."""
         from memeplex._report.taguchi_plots import grade_plot
 
+        stems = file_stems(self.responses)
         return {
             "main_effects_grade": grade_plot(self.response_grade, self.best_levels, METHODS[self.method])
         } | {
-            f"{file_name(name)}_{kind}": figure
+            f"{stems[name]}_{kind}": figure
             for name, own in self.responses.items()
             for kind, figure in own.figures().items()
         }

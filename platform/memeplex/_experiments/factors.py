@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field
 from memeplex._errors import InputError, unknown
 from memeplex._experiments.columns import is_remark, level_in
 from memeplex._experiments.headers import is_unit
+from memeplex._experiments.reading.strays import words_among_numbers
 from memeplex._files.documents import Document, Keys, read_document
 from memeplex._files.schema import Section, Text, Values, Whole, as_list, validate
 from memeplex._files.tables import read_table
@@ -52,13 +53,14 @@ def read_factors(
         document = read_document(Path(source))
     else:
         document = Document(_factors_in_table(Path(source), sheet), str(source))
-        _warn_of_stray_words(document)
     data, lines = document.data, document.lines
     if not (isinstance(data, dict) and isinstance(data.get("factors"), dict)):
         data, lines = {"factors": data}, {("factors", *keys): line for keys, line in lines.items()}
     lines = {keys: line for keys, line in lines.items() if not (keys and keys[0] in options)}
     document = Document({**data, **options}, document.source, document.text, lines)
-    return document, validate(document, FactorsFile)
+    file = validate(document, FactorsFile)
+    _warn_of_stray_words(document, file.factors)
+    return document, file
 
 
 def _plain(levels: Any) -> Any:
@@ -99,13 +101,14 @@ def _below_unit(levels: list[Any]) -> list[Any]:
     )
 
 
-def _warn_of_stray_words(document: Document) -> None:
-    for name, levels in document.data.items():
-        if 0 < len(words := [level for level in levels if isinstance(level, str)]) < len(levels):
+def _warn_of_stray_words(document: Document, factors: Factors) -> None:
+    for name, levels in factors.items():
+        if words := words_among_numbers(levels):
             message = (
-                f"{words[0]!r:.40} is taken as a level, among numbers. Remove it if it is a unit or a note."
+                f"{words[0]!r:.40} is taken as a level that is a word, among numbers. "
+                "Correct it if it is meant as a number, or remove it if it is a unit or a note."
             )
-            warnings.warn(str(document.error((name,), message)), stacklevel=2)
+            warnings.warn(str(document.error(("factors", name), message)), stacklevel=2)
 
 
 def design_at(

@@ -9,9 +9,12 @@ _SYMBOL = (
     r"kgf|[mk]?g|[kMG]?Pa|bar|psi|k?W|kWh|k?J|k?Hz|m?[lL]|°\s?[CF]?|deg|dBA?|HRC|HV|HB|[$€£]|(?:wt\.?\s?)?%)"
     r"(?:\^?-?[123²³])?"
 )
-_UNIT = re.compile(rf"{_SYMBOL}(?:\s?[/·*]\s?{_SYMBOL})*")
+_UNIT = re.compile(rf"{_SYMBOL}(?:(?:\s?[/·*]\s?|\sper\s){_SYMBOL})*")
 # Without brackets, a lone letter is more likely a symbol than a unit: `Spindle speed N`.
-_TRAILING_UNIT = re.compile(rf"(?<=\S)(?:\s*[,/]\s*|\s+in\s+|[\s_]+)(?![A-Za-z]\d?$)({_UNIT.pattern})$")
+# What follows `per` is part of the name: `feed per tooth`.
+_TRAILING_UNIT = re.compile(
+    rf"(?<=\S)(?<![\s_][Pp]er)(?:\s*[,/]\s*|\s+in\s+|[\s_]+)(?![A-Za-z]\d?$)({_UNIT.pattern})$"
+)
 _COUNTED = r"(?:trial|rep|replicate|replication|repeat|repetition|run|test|reading|sample|specimen|no|[trny])"
 _MARK = re.compile(rf"(?:{_COUNTED}\.?[\s_#-]*)?(?:\d{{1,4}}|i{{1,3}}|iv)|1st|2nd|3rd|\dth", re.IGNORECASE)
 
@@ -32,7 +35,11 @@ def is_mark(text: str) -> bool:
 
 def bare(header: str) -> str:
     """Without its unit, or whatever else is in brackets."""
-    return " ".join(_TRAILING_UNIT.sub("", _BRACKETS.sub(" ", header).strip()).split()).strip(" ,") or header
+    name = _BRACKETS.sub(" ", header).strip()
+    # A header has one unit, so the `min` of `Ra min (µm)` is none.
+    if _TRAILING_UNIT.search(header) or not _UNIT.fullmatch(unit_in(header)):
+        name = _TRAILING_UNIT.sub("", name)
+    return " ".join(name.split()).strip(" ,") or header
 
 
 def unit_in(header: str) -> str:

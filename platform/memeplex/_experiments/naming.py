@@ -1,11 +1,13 @@
 """Finding columns by the names that users give them: `Ra` for `Surface roughness Ra (µm)`."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 from memeplex._errors import InputError, unknown
 from memeplex._experiments.columns import is_ratio, is_statistic
 from memeplex._experiments.headers import bare, stem, unit_in, words
+from memeplex._files.writing import file_name
 
 
 def listed(given: Sequence[str], columns: Collection[str] = ()) -> list[str]:
@@ -68,3 +70,10 @@ def one_named(kind: str, name: str, columns: Collection[str]) -> str:
     if len(found) > 1:
         raise InputError(f"{name!r} could be {found[0]!r} or {found[1]!r}. Give the whole name.")
     return found[0]
+
+
+def file_stems(responses: Collection[str]) -> dict[str, str]:
+    """What each response's plots are called: `tool_life` for `tool life`, unless another has that name."""
+    joined = {name: "_".join(name.split()) for name in responses}
+    uses = Counter(joined.values())
+    return {name: file_name(own if uses[own] == 1 else name) for name, own in joined.items()}

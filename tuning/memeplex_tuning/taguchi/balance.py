@@ -5,7 +5,7 @@ alone (Addelman 1962). Dummy levels keep that.
 """
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,8 +39,23 @@ def _faults(levels: Levels) -> list[tuple[int, int]]:
     return [(a, b) for a, b in pairs if not are_balanced(levels[:, a], levels[:, b])]
 
 
-def require_balance(levels: Levels, factors: Factors) -> None:
-    """Raise for an unbalanced table, with the row that is most likely to blame."""
+def _mends(levels: Levels, faults: Sequence[tuple[int, int]], row: int) -> Iterator[tuple[int, int]]:
+    """Each column in which another level in this row would balance the table, and that level."""
+    if (levels == levels[row]).all(axis=1).sum() > 1:  # then the slip could as well be in its twin
+        return
+    for column in set(faults[0]).intersection(*faults):
+        own, others = levels[:, column].copy(), np.delete(levels, column, axis=1).T
+        for level in range(own.max() + 1):
+            own[row] = level
+            if all(are_balanced(own, other) for other in others):
+                yield column, level
+
+
+def require_balance(levels: Levels, factors: Factors, doubtful: Factors | None = None) -> None:
+    """Raise for an unbalanced table, with the row or the cell that is most likely to blame.
+
+    `doubtful` has the levels that look out of place, such as a word among numbers.
+    """
     if not (faults := _faults(levels)):
         return
     names = list(factors)
@@ -59,6 +74,22 @@ def require_balance(levels: Levels, factors: Factors) -> None:
     surplus = np.array([_surplus(levels[:, a], levels[:, b])[levels[:, a], levels[:, b]] for a, b in faults])
     blame = surplus.sum(axis=0).round(9)
     row = int(np.flatnonzero(blame == blame.max())[-1])
+    for column, level in _mends(levels, faults, row):
+        own = factors[names[column]]
+        raise TuningError(
+            f"{own[levels[row, column]]!r:.40} under {names[column]!r} looks like a slip: the table is "
+            f"not balanced, but would be with {own[level]!r:.40} there. Write the level that was set.",
+            row=row,
+        )
+    for column in sorted({column for pair in faults for column in pair}):
+        name, counts = names[column], np.bincount(levels[:, column])
+        for level in map(factors[name].index, (doubtful or {}).get(name, ())):
+            if counts[level] < counts.max() or len(levels) % len(counts):
+                raise TuningError(
+                    f"{factors[name][level]!r:.40} under {name!r} is unlike the other levels, and the table "
+                    "is not balanced. Write the level that was set.",
+                    row=int((levels[:, column] == level).argmax()),
+                )
     worst = int(surplus[:, row].argmax())
     pair = list(faults[worst])
     found = int((levels[:, pair] == levels[row, pair]).all(axis=1).sum())

@@ -9,6 +9,7 @@ from memeplex_tuning.taguchi.anova import Term
 Table = tuple[Sequence[str], list[tuple[object, ...]]]  # the header and the rows
 
 _SIGNIFICANT = 0.05
+_FEW_DEGREES = 2  # of freedom for the error; then a factor of three levels needs an F of 19 or more
 
 
 def findings(analysis: Analysis) -> list[str]:
@@ -34,10 +35,16 @@ def what_matters(analysis: Analysis, quantity: str) -> list[str]:
         ]
     else:
         sentences = ["No factor stands out from the noise."]
+        name, largest = next(iter(terms.items()))
+        if analysis.error.df <= _FEW_DEGREES and largest.percent > 50:
+            sentences.append(
+                f"{name} has {largest.percent:.0f}% of the variation in {quantity}, but so few runs say "
+                "little about the noise, and even a large effect can pass for it."
+            )
     if strong and weak:
         sentences.append(
-            f"The effect of {listing(weak)} cannot be told from noise at p = {_SIGNIFICANT}, "
-            "so the best level there may be chance."
+            f"The effect{'s' * (len(weak) > 1)} of {listing(weak)} cannot be told from noise "
+            f"at p = {_SIGNIFICANT}, so the best level there may be chance."
         )
     if pooled:
         sentences.append(

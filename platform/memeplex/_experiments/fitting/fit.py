@@ -13,11 +13,11 @@ from memeplex._experiments.fitting.formula_file import formula_text, write_formu
 from memeplex._experiments.fitting.model_terms import KINDS
 from memeplex._experiments.fitting.response_model import FittedModel, fit_response
 from memeplex._experiments.frames import frame
-from memeplex._experiments.naming import listed, one_named
+from memeplex._experiments.naming import file_stems, listed, one_named
 from memeplex._experiments.reading.factor_columns import MOST_DESIGNED_LEVELS
 from memeplex._experiments.reading.filled_sheet import ColumnsUsed, FilledSheet
+from memeplex._experiments.reading.strays import is_gap
 from memeplex._experiments.terms import named_interactions
-from memeplex._files.writing import file_name
 from memeplex_tuning.space import shown
 from memeplex_tuning.taguchi.balance import are_balanced
 from memeplex_tuning.taguchi.findings import Table, listing
@@ -44,8 +44,9 @@ class TaguchiFit:
         """The residual plots, by name."""
         from memeplex._report.taguchi_plots import residual_plot
 
+        stems = file_stems(self.models)
         return {
-            f"{file_name(name)}_residuals": residual_plot(
+            f"{stems[name]}_residuals": residual_plot(
                 name, own.runs, own.fitted, own.residuals, logarithmic=own.model == "power"
             )
             for name, own in self.models.items()
@@ -119,11 +120,15 @@ def _categories(sheet: FilledSheet, given: Sequence[str]) -> list[str]:
         # `12O` among numbers is a slip, and `120 m/min` is a number that would never be interpolated.
         numeric = len(texts) < len(levels) or all(text.lstrip("+-−.$€£ ")[:1].isdigit() for text in texts)
         column = [levels[level] for level in sheet.levels[:, place]]
-        lone = [text for text in texts if column.count(text) == 1]
-        if name not in named and (doubtful := texts if numeric else lone):
-            fault = "is not a number. Write one" if numeric else "is in one run only. Check its spelling"
-            message = f"{doubtful[0]!r:.40} under {name!r} {fault}, or name the factor in --categorical."
-            raise sheet.error(TuningError(message, column.index(doubtful[0])))
+        faults = {
+            "is not a number. Write one": texts if numeric else [],
+            "is no setting. Write the level that was set": [text for text in texts if is_gap(text)],
+            "is in one run only. Check its spelling": [text for text in texts if column.count(text) == 1],
+        }
+        for fault, doubtful in faults.items():
+            if doubtful and name not in named:
+                message = f"{doubtful[0]!r:.40} under {name!r} {fault}, or name the factor in --categorical."
+                raise sheet.error(TuningError(message, column.index(doubtful[0])))
     return [name for name, levels in sheet.factors.items() if name in named or isinstance(levels[0], str)]
 
 

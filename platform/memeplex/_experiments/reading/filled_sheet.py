@@ -19,6 +19,7 @@ from memeplex._experiments.reading.layout import Layout, read_layout
 from memeplex._experiments.reading.responses import ResponseColumns, find_responses
 from memeplex._experiments.reading.runs import replicate_counters, rows_by_run
 from memeplex._experiments.reading.shorthand import NOT_MEASURED
+from memeplex._experiments.reading.strays import words_among_numbers
 from memeplex._files.tables import Row, Table
 from memeplex_tuning.space import Value
 from memeplex_tuning.taguchi.balance import Levels
@@ -126,6 +127,12 @@ def read_filled_sheet(request: SheetRequest) -> FilledSheet:
             f"Under {name}, {typed!r} was read as {usual!r}."
             for name in factors
             for typed, usual in layout.respelled[name].items()
+        ),
+        *(
+            f"Under {name}, {word!r:.40} in {_place(table, runs, [run[at] for run in cells].index(word))} "
+            "is not a number, unlike other levels. It was taken as a word."
+            for at, name in enumerate(factors)
+            for word in words_among_numbers(levels[name])[:_MOST_NOTED]
         ),
         *_missing_readings(table, runs, read),
     ]

@@ -28,7 +28,7 @@ class Layout:
 def read_layout(
     path: Path, responses: Sequence[str], factors: Sequence[str], sheet: str | None, *, keeps_levels: bool
 ) -> Layout:
-    """`keeps_levels` leaves a setting such as `100 m/min` as it is written."""
+    """`keeps_levels` leaves a setting such as `100 m/min` as it is written, unless others have no unit."""
     measured, wanted = set(map(stem, responses)), set(map(stem, [*responses, *factors]))
 
     def matches(names: Cells) -> int:
@@ -53,7 +53,8 @@ def read_layout(
         if name and at < (first_response or 0) and (whole := filled_down(column)):
             runs, column = _with_column(runs, at, whole), whole
             notes.append(f"Under {name}, each empty cell was read as the value above it.")
-        if not (is_setting and keeps_levels) and (plain := plain_numbers(column, units[at])):
+        is_kept = is_setting and keeps_levels and not any(map(looks_numeric, column))
+        if not is_kept and (plain := plain_numbers(column, units[at])):
             runs, units[at] = _with_column(runs, at, plain[0]), plain[1]
     runs, respelled = spelled_alike(names, runs)
     table = table_under(str(path), replace(grid, rows=[(grid.rows[top][0], names), *runs]), 0)
