@@ -107,14 +107,16 @@ def measure(quick: bool) -> Section:
         "memeplex, the same runner in a study file": timed(memeplex("program.yaml"), runs),
         "memeplex, a Python solver": timed(memeplex("python.yaml"), runs),
     }
+    for name, timing in ours.items():
+        at_least(f"{name}: the number of busy workers", timing.busy, 21)
+        at_most(f"{name}: the share of irace's time", timing.seconds / irace.seconds, 0.5)
 
     def row(name: str, timing: Timing) -> tuple[str, ...]:
-        share, is_ours = timing.seconds / irace.seconds, timing is not irace
         return (
             *(name, f"{timing.runs:,}", f"{timing.seconds:.1f} s"),
             f"{timing.before:.1f} s and {timing.after:.1f} s",
-            f"{timing.busy:.1f}" + f"; {at_least(timing.busy, 21)}" * is_ours,
-            f"{share:.2f}; {at_most(share, 0.5)}" * is_ours,
+            f"{timing.busy:.1f}",
+            f"{timing.seconds / irace.seconds:.2f}",
         )
 
     return Section(

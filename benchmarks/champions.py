@@ -117,16 +117,19 @@ def _row(match: Match, theirs: Outcome) -> tuple[str, ...]:
     excess[abs(excess) < suite.error_floor] = 0.0
     p = stats.wilcoxon(excess[excess != 0], alternative="greater").pvalue if excess.any() else 1.0
     mine, peers = (1e6 * each.seconds / (each.runs * match.budget) for each in (ours, theirs))
-    target = f" ({at_least(peers / mine, match.speedup)})" if match.speedup else ""
+    name = f"{match.solver} on {suite.title}"
+    at_least(f"{name}: p", p, SIGNIFICANCE)
+    if match.speedup:
+        at_least(f"{name}: its speed over the peer's", peers / mine, match.speedup)
     return (
         f"`{match.solver}`",
         match.peer if match.peer == "pycma" else "Minion",
         f"{suite.title}, {match.dimension}",
         f"{match.runs} × {match.budget:,}",
         f"{mine:.2f}, {peers:.2f}",
-        f"{peers / mine:.1f}{target}",
+        f"{peers / mine:.1f}",
         ", ".join(str(np.sum(np.sign(excess) == sign)) for sign in (-1, 0, 1)),
-        f"{p:.2f} ({at_least(p, SIGNIFICANCE)})",
+        f"{p:.2f}",
     )
 
 

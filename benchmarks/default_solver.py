@@ -27,8 +27,8 @@ def _row(name: str, constants: dict[str, float], budget: int, tolerance: float, 
     ours, theirs = (100 * sum(gap <= tolerance for gap in each) / runs for each in gaps)
     medians = [f"{gap:.0e}" if gap < math.inf else "infeasible" for gap in map(statistics.median, gaps)]
     label = "".join([f"`{name}`", *(f", {depth:g} mm" for depth in constants.values())])
-    target = at_least(ours, max(theirs, 95 * (name == "turning")), "%")
-    return [label, f"{budget:,}", f"{tolerance:.0e}", f"{ours:.0f}%", f"{theirs:.0f}%", *medians, target]
+    at_least(f"{label}: the percentage of successes", ours, max(theirs, 95 * (name == "turning")))
+    return [label, f"{budget:,}", f"{tolerance:.0e}", f"{ours:.0f}%", f"{theirs:.0f}%", *medians]
 
 
 def measure(quick: bool) -> Section:
@@ -36,24 +36,18 @@ def measure(quick: bool) -> Section:
     rows = [_row("turning", {"total_depth": 6}, 20_000, 1e-6, runs)]
     rows += [_row("turning", {"total_depth": depth}, 50_000, 1e-5, runs) for depth in DEPTHS]
     rows += [_row(name, {}, 50_000, 1e-5, runs) for name in others]
+    shown = [rows[0], *(row for row in rows[1:] if row[3:5] != ["100%", "100%"])]
     return Section(
         "The default solver",
-        f"`{DEFAULT_SOLVER}` and `lshade` at their defaults, {runs} seeds for each row. A run succeeds if it "
-        "is feasible and its relative gap is within the tolerance. The gap is to the best value that the "
+        f"`{DEFAULT_SOLVER}` and `lshade` at their defaults, {runs} seeds for each case. A run succeeds if "
+        "it is feasible and its relative gap is within the tolerance. The gap is to the best value that the "
         "model states, and otherwise to the optimum that `memeplex bound` proves; below 1e-08 it is mostly "
-        f"that value's rounding. The target is `lshade`'s rate. `{DEFAULT_SOLVER}` was developed on these "
-        f"models, with other seeds. `{NEVER_FEASIBLE}` has no known feasible point.",
-        (
-            "problem",
-            "evaluations",
-            "tolerance",
-            "successes",
-            "`lshade`'s",
-            "median gap",
-            "`lshade`'s",
-            "target",
-        ),
-        rows,
+        f"that value's rounding. `{DEFAULT_SOLVER}` was developed on these models, with other seeds. The "
+        f"{len(rows)} cases are `turning` at {len(DEPTHS) + 1} depths, and every other built-in model but "
+        f"`{NEVER_FEASIBLE}`, which has no known feasible point. In the {len(rows) - len(shown)} that are "
+        "not shown, both solvers always succeed at 50,000 evaluations and a tolerance of 1e-05.",
+        ("problem", "evaluations", "tolerance", "successes", "`lshade`'s", "median gap", "`lshade`'s"),
+        shown,
     )
 
 

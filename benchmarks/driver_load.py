@@ -55,19 +55,16 @@ def measure(quick: bool) -> Section:
     ):
         cores = RUN_SECONDS / watched.driver_cpu_per_run
         figure = f"{watched.driver_cpu_per_run * 1e3:.3f} ms, so about {cores:.0f} cores"
-        rows.append((f"CPU time for each of {size} instances", figure, at_least(cores, 300)))
+        rows.append((f"CPU time for each of {size} instances", figure))
+        at_least(f"the number of cores fed at {size} instances", cores, 300)
     for kind, small in smaller.items():
         before, after = small.cpu["driver"], largest.cpu["driver"]
         figure = f"{before:.1f} s to {after:.1f} s: {after / before:.1f} times"
-        rows.append((f"all its CPU time, from {sizes[kind]}", figure, at_most(after / before, 10)))
+        rows.append((f"all its CPU time, from {sizes[kind]}", figure))
+        at_most(f"the growth in CPU time from {sizes[kind]}", after / before, 10)
     peak = max(moment.driver_megabytes for moment in largest.moments)
-    rows.append(
-        (
-            f"its peak memory, at {runs:,} runs on {instances:,} instances",
-            f"{peak:.0f} MB",
-            at_most(peak, 1000, " MB"),
-        )
-    )
+    rows.append((f"its peak memory, at {runs:,} runs on {instances:,} instances", f"{peak:.0f} MB"))
+    at_most("the peak memory in MB", peak, 1000)
     return Section(
         "The driver under load",
         f"Racing at its default settings tunes a program that sleeps {RUN_SECONDS * 1e3:g} ms, with "
@@ -75,7 +72,7 @@ def measure(quick: bool) -> Section:
         "Its CPU time for each run counts all its threads, from a tenth of the runs to the last. "
         "The cores that it can feed are a run's time over that: an estimate, since no such cluster was at "
         "hand. All its CPU time, and its memory, include reading the study and the report.",
-        ("measure", "figure", "target"),
+        ("measure", "figure"),
         rows,
     )
 

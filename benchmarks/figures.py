@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+MISSED = "MISSED"
+
 
 @dataclass(frozen=True)
 class Section:
@@ -21,12 +23,17 @@ class Section:
         return f"## {self.title}\n\n{self.method}\n\n{table}"
 
 
-def at_most(value: float, limit: float, unit: str = "") -> str:
-    return f"at most {limit:g}{unit}: {'met' if value <= limit else '**missed**'}"
+def target(claim: str, holds: bool) -> None:
+    """Targets are for those who run the benchmarks, so they go to the terminal and not into the manual."""
+    print(f"{'met' if holds else MISSED}: {claim}", flush=True)
 
 
-def at_least(value: float, limit: float, unit: str = "") -> str:
-    return f"at least {limit:g}{unit}: {'met' if value >= limit else '**missed**'}"
+def at_most(what: str, value: float, limit: float) -> None:
+    target(f"{what} is {value:.4g}, and should be at most {limit:g}", value <= limit)
+
+
+def at_least(what: str, value: float, limit: float) -> None:
+    target(f"{what} is {value:.4g}, and should be at least {limit:g}", value >= limit)
 
 
 def best_seconds(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:

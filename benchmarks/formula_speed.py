@@ -65,6 +65,7 @@ def measure(quick: bool) -> Section:
         np.testing.assert_allclose(compiled.out[:2], written.out, rtol=1e-11)
     jobs = {name: partial(evaluate_bare, evaluator, points) for name, evaluator in evaluators.items()}
     ours, theirs = best_seconds(jobs, 50 if quick else 1000).values()
+    at_most("the time from formulas over that written out", ours / theirs, 1.1)
     return Section(
         "Formulas against written-out code",
         f"Both forms of `turning` are checked to agree, then called through their addresses on {POINTS:,} "
@@ -72,15 +73,8 @@ def measure(quick: bool) -> Section:
         "gives only the cost and the total violation. The compiled form reads its constants from memory, "
         "so that `--set` needs no compiling, and also gives every constraint and variable. "
         "Its `exp` and `log` are those of a batch, which for a single point are slower than the C library's.",
-        ("ns from formulas", "ns written out", "ratio", "target"),
-        [
-            (
-                f"{1e9 * ours / POINTS:.0f}",
-                f"{1e9 * theirs / POINTS:.0f}",
-                f"{ours / theirs:.2f}",
-                at_most(ours / theirs, 1.1),
-            )
-        ],
+        ("ns from formulas", "ns written out", "ratio"),
+        [(f"{1e9 * ours / POINTS:.0f}", f"{1e9 * theirs / POINTS:.0f}", f"{ours / theirs:.2f}")],
     )
 
 

@@ -70,7 +70,9 @@ def measure(quick: bool) -> Section:
     ]
     limit = NEARLY_LINEAR * sizes[1] / sizes[0]
     ratios = [large / small for small, large in zip(*results, strict=True)][:2]
-    rows.append(("growth", *(f"{ratio:.1f} times; {at_most(ratio, limit)}" for ratio in ratios), "", ""))
+    rows.append(("growth", *(f"{ratio:.1f} times" for ratio in ratios), "", ""))
+    for what, ratio in zip(("time", "added memory"), ratios, strict=True):
+        at_most(f"the growth in {what}", ratio, limit)
     method = (
         f"An Excellon file of random holes is read, ordered by `ils` with {BUDGET:,} evaluations, "
         "written and checked, in a new process for each size. About one hole in fifteen overlaps another. "

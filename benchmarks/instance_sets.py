@@ -52,26 +52,19 @@ def measure(quick: bool) -> Section:
             lambda: subprocess.run([few.with_name("target-runner")], capture_output=True), calls
         )
     growth = seconds[1] / seconds[0]
+    at_most("the growth in reading time", growth, 12)
     rows = [
-        (f"reading {small} instances", f"{seconds[0]:.3f} s", ""),
-        (
-            f"reading {10 * small:,}",
-            f"{seconds[1]:.2f} s, {growth:.1f} times that",
-            at_most(growth, 12, " times"),
-        ),
-        ("memory that those then take", f"{kept / 1e6:.1f} MB", ""),
-        (
-            "what local workers are sent of them",
-            f"{len(packed(problems, for_cluster=False)) / 1e6:.2f} MB",
-            "",
-        ),
-        ("calling a runner", f"{1000 * ours:.2f} ms, {ours / bare:.1f} times a bare `subprocess.run`", ""),
+        (f"reading {small} instances", f"{seconds[0]:.3f} s"),
+        (f"reading {10 * small:,}", f"{seconds[1]:.2f} s, {growth:.1f} times that"),
+        ("memory that those then take", f"{kept / 1e6:.1f} MB"),
+        ("what local workers are sent of them", f"{len(packed(problems, for_cluster=False)) / 1e6:.2f} MB"),
+        ("calling a runner", f"{1000 * ours:.2f} ms, {ours / bare:.1f} times a bare `subprocess.run`"),
     ]
     return Section(
         "Instance sets and target runners",
         f"An irace scenario with a folder of {INSTANCE_BYTES // 1000} kB instances, each read and hashed. "
         f"Times are CPU time of the calling process: the best of 3 readings, and the mean of {calls} calls.",
-        ("what", "measured", "target"),
+        ("what", "measured"),
         rows,
     )
 

@@ -61,12 +61,13 @@ def measure(quick: bool) -> Section:
     rounds, rows = 1 if quick else 3, []
     for kind in KINDS:
         cold, cached = map(min, zip(*(_cold_and_cached(kind) for _ in range(rounds)), strict=True))
-        rows.append((kind, f"{cold:.2f}", f"{cached:.2f}", at_most(cold, 1, " s")))
+        rows.append((kind, f"{cold:.2f}", f"{cached:.2f}"))
+        at_most(f"{kind}: the time in seconds with an empty cache", cold, 1)
     return Section(
         "Large models",
         f"Processor time to read Rastrigin's function of {VARIABLES:,} variables, compile it and evaluate "
         f"one point, in a new process after its imports. Best of {rounds}.",
-        ("model", "seconds, empty cache", "seconds, cached", "target"),
+        ("model", "seconds, empty cache", "seconds, cached"),
         rows,
     )
 

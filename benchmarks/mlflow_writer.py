@@ -46,16 +46,14 @@ def measure(quick: bool) -> Section:
             bulk = _runs_per_second(BulkWriter(connection, ours, "runs"), entries)
             client = _runs_per_second(ClientWriter(theirs, "runs"), entries)
     values = sum(len(entry.metrics) + len(entry.params) + len(entry.tags) for entry in entries) / len(entries)
+    at_least("our speed over the client's", bulk / client, 10)
     return Section(
         "Writing to MLflow",
         f"The same {len(entries):,} runs of `msfla` on `turning`, with {values:.0f} parameters, tags and "
         "metric values each, go to two new SQLite databases in write-ahead mode. MlflowClient makes three "
         "calls for a run: `create_run`, one `log_batch` and `set_terminated`.",
-        ("writer", "runs a second", "times the client", "target"),
-        [
-            ("MlflowClient", f"{client:,.0f}", "1", ""),
-            ("memeplex", f"{bulk:,.0f}", f"{bulk / client:.0f}", at_least(bulk / client, 10)),
-        ],
+        ("writer", "runs a second", "times the client"),
+        [("MlflowClient", f"{client:,.0f}", "1"), ("memeplex", f"{bulk:,.0f}", f"{bulk / client:.0f}")],
     )
 
 

@@ -166,7 +166,8 @@ def _row(peer: _Peer, budget: int, rounds: int) -> tuple[str, ...]:
         theirs.append(_nanoseconds(peer.search, budget))
     ratio = min(theirs) / min(ours)
     figures = f"{min(ours):,.0f}", f"{min(theirs):,.0f}", f"{ratio:,.1f}"
-    return f"`{peer.solver}`", peer.library, *figures, at_least(ratio, peer.target)
+    at_least(f"{peer.solver}: our speed over {peer.library}'s", ratio, peer.target)
+    return f"`{peer.solver}`", peer.library, *figures
 
 
 def measure(quick: bool) -> Section:
@@ -179,7 +180,7 @@ def measure(quick: bool) -> Section:
         "point with a penalty, and all with logging off. The libraries' variants of an algorithm differ in "
         "detail; NiaPy's and mealpy's fireflies, for one, are evaluated after every move and ours once a "
         "generation.",
-        ("solver", "library", "our ns per evaluation", "theirs", "times faster", "target"),
+        ("solver", "library", "our ns per evaluation", "theirs", "times faster"),
         [_row(peer, budget, rounds) for peer in PEERS],
     )
 

@@ -56,9 +56,9 @@ def measure(quick: bool) -> Section:
 def section(tallies: dict[str, Counter]) -> Section:
     count = tallies[FORMS[0]]["models"]
     total = sum(tallies.values(), Counter())
-    rows = [_row(form, tally, "") for form, tally in tallies.items()]
-    share = 100 * total["both"] / total["moderate"]
-    rows.append(_row("all", total, f"false {at_most(total['false'], 0)}; proven {at_least(share, 80, '%')}"))
+    rows = [_row(form, tally) for form, tally in (tallies | {"all": total}).items()]
+    at_most("the number of false results", total["false"], 0)
+    at_least("the percentage of moderate models proven", 100 * total["both"] / total["moderate"], 80)
     return Section(
         "Soundness of proofs",
         f"{count:,} random models of two to four variables, each in five forms. Their optima follow from "
@@ -68,16 +68,16 @@ def section(tallies: dict[str, Counter]) -> Section:
         "proven or not, or if its proven optimum or its feasibility is wrong. A model is moderate if every "
         f"number in it lies between 1e-9 and 1e9. Each gets {SECONDS:g} s of processor time, where "
         "`memeplex bound` allows 60.",
-        ("form", "models", "false", "proven", "moderate", "of those, proven", "mean seconds", "target"),
+        ("form", "models", "false", "proven", "moderate", "of those, proven", "mean seconds"),
         rows,
     )
 
 
-def _row(label: str, tally: Counter, target: str) -> list[str]:
+def _row(label: str, tally: Counter) -> list[str]:
     return [
         *(label, f"{tally['models']:,}", str(tally["false"]), f"{tally['proven'] / tally['models']:.1%}"),
         *(f"{tally['moderate']:,}", f"{tally['both'] / max(tally['moderate'], 1):.1%}"),
-        *(f"{tally['seconds'] / tally['models']:.2f}", target),
+        f"{tally['seconds'] / tally['models']:.2f}",
     ]
 
 

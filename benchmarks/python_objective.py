@@ -38,12 +38,13 @@ def measure(quick: bool) -> Section:
         micros = {name: 1e6 * seconds / calls for name, seconds in best_seconds(jobs, 7).items()}
         added = [micros[name] - micros["alone"] for name in SOLVERS]
         cells = (f"{value:.2f}" for value in (micros["alone"], *added))
-        rows.append((label, *cells, at_most(max(added), 3)))
+        rows.append((label, *cells))
+        at_most(f"constraints {label}: the most that a solver adds, in µs,", max(added), 3)
     return Section(
         "A plain Python objective",
         f"Microseconds for each of {calls:,} evaluations of a function of six variables: the function alone "
         "in a loop, and what each solver adds to that, its own work included. Best of 7.",
-        ("constraints", "function", *(f"`{name}` adds" for name in SOLVERS), "target"),
+        ("constraints", "function", *(f"`{name}` adds" for name in SOLVERS)),
         rows,
     )
 

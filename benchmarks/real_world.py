@@ -53,19 +53,16 @@ def measure(quick: bool) -> Section:
     with (FOLDER / "expected.csv").open(encoding="utf-8") as file:
         outcomes = [_outcome(row, runs, 5000 if quick else math.inf) for row in csv.DictReader(file)]
     behind, less_feasible = sum(o.is_behind for o in outcomes), sum(o.is_less_feasible for o in outcomes)
+    at_most("the number of problems with a worse median", behind, 2)
+    at_most("the number of problems less often feasible than with SASS", less_feasible, 0)
     return Section(
         "Real-world constraints",
         f"`{DEFAULT_SOLVER}` at its defaults on {len(outcomes)} of the 57 problems of CEC 2020's real-world "
         f"suite (Kumar et al. 2020), at the suite's budgets, seeds 1 to {runs}. The winners' figures are "
         f"those published for {', '.join(WINNERS)}. The formula files are model-written. A median within "
         "0.01% of the best winner's is level. The solver was developed on CEC 2006 and on models of our "
-        "own. Its author knew the winners' figures and the suite's kinds of problem, and ran it on these "
-        "files once before, with other seeds; no change answered that run. The rule for equalities "
-        "without slopes came later, from integer models of our own; it bears on rc22, which was watched "
-        "while it was made.\n\n"
-        f"Problems with a worse median: {behind} ({at_most(behind, 2)}). "
-        f"Problems on which it is feasible less often than SASS: {less_feasible} "
-        f"({at_most(less_feasible, 0)}).",
+        "own, but this is not a blind test: the winners' figures and the suite's kinds of problem were "
+        "known, and rc22 was in view for its handling of equalities between integers.",
         (
             *("problem", "variables", "equalities", "evaluations", "feasible", "SASS feasible"),
             *("median", "best winner's median", "verdict"),

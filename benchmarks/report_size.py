@@ -147,20 +147,22 @@ def measure(quick: bool) -> Section:
             runs = write_study(folder, *shape)
             seconds, cpu[shape], gigabytes = _report(folder)
             megabytes = (folder / "report.html").stat().st_size / 1e6
-        targets = f"{at_most(seconds, 60, ' s')}; {at_most(gigabytes, 2, ' GB')}" if runs >= 100_000 else ""
+        if runs >= 100_000:
+            at_most(f"the time in seconds for {runs:,} runs", seconds, 60)
+            at_most(f"the memory in GB for {runs:,} runs", gigabytes, 2)
         if shape == many:
-            growth = at_most(cpu[many] / cpu[few], 10, " times the CPU of 200 problems")
-            targets = f"{growth}; {at_most(gigabytes, 1, ' GB')}"
+            at_most("the growth in CPU time from 200 to 2,000 problems", cpu[many] / cpu[few], 10)
+            at_most("the memory in GB for 2,000 problems", gigabytes, 1)
         figures = (f"{seconds:.1f}", f"{cpu[shape]:.1f}", f"{gigabytes:.2f}", f"{megabytes:.1f}")
         problems = f"{shape[0]:,}{' of a suite' * bool(shape[-1])}"
-        rows.append((f"{runs:,}", problems, str(shape[1]), *figures, targets))
+        rows.append((f"{runs:,}", problems, str(shape[1]), *figures))
     return Section(
         "The report on a large study",
         "`memeplex report` in a new process, start-up included, on a journal of made-up runs with curves of "
         f"up to {CURVE_POINTS} points. It writes runs.csv, summary.csv, report.html and every figure and "
         "table. The larger suite has 24 functions, 15 instances and 3 dimensions. On 200 and 2,000 problems, "
         "one solver is tuned. Memory is the peak resident size.",
-        ("replications", "problems", "solvers", "seconds", "CPU seconds", "GB", "report.html, MB", "target"),
+        ("replications", "problems", "solvers", "seconds", "CPU seconds", "GB", "report.html, MB"),
         rows,
     )
 

@@ -1,4 +1,4 @@
-"""Run every benchmark, each in a process of its own, and write docs/benchmarks.md."""
+"""Run every benchmark, each in its own process, write docs/benchmarks.md, and list the missed targets."""
 
 import os
 import platform
@@ -9,6 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 import psutil
+
+from figures import MISSED
 
 FOLDER = Path(__file__).parent
 PAGE = FOLDER.parent / "docs/benchmarks.md"
@@ -59,13 +61,16 @@ def main(names: list[str]) -> None:
         sys.exit(f"unknown: {', '.join(unknown)}. Valid: {', '.join(BENCHMARKS)}.")
     _, *parts = re.split(r"\n<!-- (\w+) -->\n", PAGE.read_text(encoding="utf-8") if PAGE.exists() else "")
     sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    missed = []
     for name in names or BENCHMARKS:
         done = subprocess.run([sys.executable, FOLDER / f"{name}.py"], stdout=subprocess.PIPE, check=True)
         output = done.stdout.decode()
         sections[name] = output[output.index("## ") :].rstrip() + "\n\n" + machine()
-        print(sections[name], flush=True)
+        print(output, flush=True)
+        missed += [f"{name}: {line}" for line in output.splitlines() if line.startswith(MISSED)]
         body = "".join(f"\n<!-- {each} -->\n{sections[each]}" for each in BENCHMARKS if each in sections)
         PAGE.write_text(INTRODUCTION + "\n" + versions() + body, encoding="utf-8")
+    print("\n".join(missed) or "Every target was met.")
 
 
 if __name__ == "__main__":

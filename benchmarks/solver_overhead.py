@@ -87,12 +87,9 @@ def _row(problem: Problem, solver: Solver, rounds: int) -> tuple[str, ...]:
     seconds = best_seconds(jobs, rounds)
     ratio = seconds["solver"] / seconds["bare"]
     nanoseconds = (f"{1e9 * each / len(points):.0f}" for each in seconds.values())
-    return (
-        f"`{solver.name}`",
-        *nanoseconds,
-        f"{ratio:.2f}",
-        at_most(ratio, TARGETS[solver.name]) if solver.name in TARGETS else "",
-    )
+    if solver.name in TARGETS:
+        at_most(f"{solver.name}: its time over the bare objective's", ratio, TARGETS[solver.name])
+    return f"`{solver.name}`", *nanoseconds, f"{ratio:.2f}"
 
 
 def _compiled_on_a_second_start(names: list[str]) -> int:
@@ -106,15 +103,15 @@ def measure(quick: bool) -> Section:
     solvers = [solver for solver in map(load_solver, names) if isinstance(solver.search, Blind)]
     rows = [_row(problem, solver, 15 if quick else 200) for solver in solvers]
     compiled = _compiled_on_a_second_start([solver.name for solver in solvers])
-    rows.append(("functions compiled on a second start", "", "", str(compiled), at_most(compiled, 0)))
+    at_most("the number of functions compiled on a second start", compiled, 0)
     return Section(
         "Solver overhead",
         f"Each solver at its defaults spends {BUDGET:,} evaluations on `turning`. The bare objective is the "
         "same model evaluated one point at a time, from a compiled loop, on the very points that the solver "
         "visited. A whole search can cost less than that, because populations are evaluated eight points "
-        "at a time. Each time is the shortest of many rounds, in which the two take turns. The last row "
-        "counts what a new process compiles when it runs every solver.",
-        ("solver", "ns per evaluation", "bare objective", "ratio", "target"),
+        "at a time. Each time is the shortest of many rounds, in which the two take turns. A new process "
+        f"that then runs every solver compiles {compiled} functions.",
+        ("solver", "ns per evaluation", "bare objective", "ratio"),
         rows,
     )
 

@@ -25,11 +25,13 @@ def measure(quick: bool) -> Section:
     rows = []
     for name, (_, limit) in COMMANDS.items():
         ratio = seconds[name] / seconds["`import mlflow`"]
-        rows.append((name, f"{seconds[name]:.2f}", f"{ratio:.2f}", at_most(ratio, limit) if limit else ""))
+        rows.append((name, f"{seconds[name]:.2f}", f"{ratio:.2f}"))
+        if limit:
+            at_most(f"{name}: its time over that of importing MLflow", ratio, limit)
     return Section(
         "Start-up",
         f"Wall time of a new process, with bytecode and compiled kernels cached. Best of {rounds}.",
-        ("command", "seconds", "ratio", "target"),
+        ("command", "seconds", "ratio"),
         rows,
     )
 

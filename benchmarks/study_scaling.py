@@ -35,30 +35,30 @@ def measure(quick: bool) -> Section:
     before, after = (max(moment.driver_megabytes for moment in each.solving) for each in (small, large))
     peaks = [max(moment.driver_megabytes for moment in each.moments) for each in (small, large)]
     span = f"{few:,} to {many:,} replications"
+    at_least("the gain from a second worker", gain, 1.7)
+    at_most(f"the growth in time from {span}", growth, many / few)
+    at_most(f"the growth in the driver's memory from {span}", after / before, 1.1)
     return Section(
         "Scaling",
         "`memeplex run` with `de` on `turning`, watched five times a second. Throughput is taken from a "
         f"tenth of the runs to the last. Workers are compared on {long_runs} runs, and replications at "
         f"{SHORT_BUDGET:,} evaluations.",
-        ("measure", "figure", "target"),
+        ("measure", "figure"),
         [
             (
                 "two workers against one, with runs of 50 ms",
                 f"{two.runs_per_second:.1f} and {one.runs_per_second:.1f} runs a second: {gain:.2f} times",
-                at_least(gain, 1.7),
             ),
             (
                 f"the whole command, from {span}",
                 f"{small.seconds:.0f} s to {large.seconds:.0f} s: {growth:.1f} times",
-                at_most(growth, many / few),
             ),
-            (f"time for each run while solving, from {span}", f"{slowing:.2f} times", ""),
+            (f"time for each run while solving, from {span}", f"{slowing:.2f} times"),
             (
                 f"the driver's memory while solving, from {span}",
                 f"{before:.0f} MB to {after:.0f} MB: {after / before:.2f} times",
-                at_most(after / before, 1.1),
             ),
-            (f"its peak with the report, from {span}", f"{peaks[0]:.0f} MB to {peaks[1]:.0f} MB", ""),
+            (f"its peak with the report, from {span}", f"{peaks[0]:.0f} MB to {peaks[1]:.0f} MB"),
         ],
     )
 

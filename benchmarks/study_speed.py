@@ -122,10 +122,10 @@ def measure(quick: bool) -> Section:
                 (
                     *(f"{count:,} replications of `{name}`", f"{now.seconds:.1f} s"),
                     *(f"the first release: {then.seconds:.1f} s", f"{ratio:.2f} times as long"),
-                    at_most(ratio, 0.6) if count == replications else "",
                 )
             )
             if count == replications:
+                at_most(f"{name}: the time over the first release's", ratio, 0.6)
                 searches, cpu = _search_seconds(name, count // 10) * count, watch(study).cpu
                 spending.append(
                     f"With `{name}`, {searches:.0f} CPU-seconds are searches, "
@@ -140,9 +140,9 @@ def measure(quick: bool) -> Section:
         (
             *(f"`de` tuned by {trials} trials of {REPLICATIONS_PER_TRIAL}", f"{seconds:.1f} s"),
             *(f"Optuna, NiaPy and MlflowClient: {usual:.0f} s", f"{usual / seconds:.1f} times faster"),
-            at_least(usual / seconds, 30),
         )
     )
+    at_least("our speed over the usual wiring's", usual / seconds, 30)
     return Section(
         "Whole studies",
         f"`memeplex run` on `turning` at {BUDGET:,} evaluations, in a new process and a new folder with warm "
@@ -152,7 +152,7 @@ def measure(quick: bool) -> Section:
         "evolution on our compiled objective and logs each run to SQLite. It is scaled up from "
         f"{usual_trials} trials, and its start-up is not counted.\n\n"
         "Searches this short leave the rest of a study much of the machine. " + " ".join(spending),
-        ("study", "memeplex", "against", "ratio", "target"),
+        ("study", "memeplex", "against", "ratio"),
         rows,
     )
 

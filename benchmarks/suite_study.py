@@ -20,18 +20,20 @@ def measure(quick: bool) -> Section:
     watched, cores = watch(study, looks=False), local_cores()
     solving = watched.solver_seconds / cores
     ratio = watched.seconds / solving
+    at_most("the whole time over the solver time", ratio, 1.2)
+    at_most("the driver's peak memory in MB", peak, 1000)
     return Section(
         "A whole suite",
         f"`memeplex run studies/cec2022.yaml`: {len(study['solvers'])} solvers on CEC 2022 in 10 variables, "
         f"{watched.runs:,} runs in all, with the compiled code in the cache. The time is that of the whole "
         "command, with Ray's start, the report and MLflow. The solver time is the sum of the runs' own. "
         "Memory is watched in a second run, since watching takes time.",
-        ("measure", "figure", "target"),
+        ("measure", "figure"),
         [
-            ("the whole command", f"{watched.seconds:.0f} s", ""),
-            (f"solver time over {cores} cores", f"{solving:.0f} s", ""),
-            ("their ratio", f"{ratio:.2f}", at_most(ratio, 1.2)),
-            ("the driver's peak memory", f"{peak:.0f} MB", at_most(peak, 1000, " MB")),
+            ("the whole command", f"{watched.seconds:.0f} s"),
+            (f"solver time over {cores} cores", f"{solving:.0f} s"),
+            ("their ratio", f"{ratio:.2f}"),
+            ("the driver's peak memory", f"{peak:.0f} MB"),
         ],
     )
 

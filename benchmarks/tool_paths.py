@@ -104,7 +104,7 @@ def measure(quick: bool) -> Section:
     seconds, seeds = (0.5, [1]) if quick else (10.0, [1, 2, 3])
     names = [name for name in OPTIMA if (FOLDER / f"{name}.tsp").is_file()][: 1 if quick else None]
     title = "Tool paths on TSPLIB's drilling instances"
-    header = ("instance", "`ils`, mean", "`ils`, worst", "OR-Tools", "LKH", "target for `ils`")
+    header = ("instance", "`ils`, mean", "`ils`, worst", "OR-Tools", "LKH")
     if not names:
         return Section(title, "Not measured: set `TSPLIB` to a folder that holds the instances.", header, [])
     SOLVER.prepare()
@@ -117,9 +117,11 @@ def measure(quick: bool) -> Section:
         gaps = [job.result() for job in ours[name]]
         means.append(statistics.mean(gaps))
         peers = (or_tools[name].result(), lkh[name].result())
-        rows.append((name, f"{means[-1]:.2f}%", f"{max(gaps):.2f}%", *peers, at_most(max(gaps), 1, "%")))
+        rows.append((name, f"{means[-1]:.2f}%", f"{max(gaps):.2f}%", *peers))
+        at_most(f"{name}: the worst excess in percent", max(gaps), 1)
     overall = statistics.mean(means)
-    rows.append(("mean", f"{overall:.2f}%", "", "", "", at_most(overall, 0.5, "%")))
+    rows.append(("mean", f"{overall:.2f}%", "", "", ""))
+    at_most("the mean excess in percent", overall, 0.5)
     method = (
         f"Excess over the optimal tour, each job on one core. `ils` has {seconds:g} s for each of "
         f"{len(seeds)} seeds. OR-Tools' routing solver has {seconds:g} s of guided local search on a ready "

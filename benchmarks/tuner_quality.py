@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import stats
 
-from figures import Section, show
+from figures import Section, show, target
 from memeplex import InputError
 from memeplex._files.documents import Document
 from memeplex._study.reading.tune_format import TuneEntry
@@ -100,16 +100,13 @@ def measure(quick: bool) -> Section:
         difference, p = _difference(ranks["racing"], ranks["irace"])
         is_worse = p < 0.05 and ranks["racing"].mean() > ranks["irace"].mean()
         means = (f"{ranks[tuner].mean():.1f}" if tuner in ranks else "-" for tuner in TUNERS)
-        rows.append(
-            (name, *means, difference, f"{p:.2g}", f"not worse: {'**missed**' if is_worse else 'met'}")
-        )
+        rows.append((name, *means, difference, f"{p:.2g}"))
+        target(f"{name}: racing is not significantly worse than irace", not is_worse)
         print(rows[-1], file=sys.stderr, flush=True)
     ours, theirs = (np.concatenate([ranks[tuner] for ranks in all_ranks]) for tuner in TUNERS[:2])
     difference, p = _difference(ours, theirs)
-    verdict = f"better: {'met' if p < 0.05 and ours.mean() < theirs.mean() else '**missed**'}"
-    rows.append(
-        ("all", f"{ours.mean():.1f}", f"{theirs.mean():.1f}", "", "", "", difference, f"{p:.2g}", verdict)
-    )
+    target("over all scenarios, racing is significantly better", p < 0.05 and ours.mean() < theirs.mean())
+    rows.append(("all", f"{ours.mean():.1f}", f"{theirs.mean():.1f}", "", "", "", difference, f"{p:.2g}"))
     return Section(
         "Tuners beside irace",
         f"Each tuner spends at most {RUNS:,} runs of {BUDGET:,} evaluations (1,000 on the plates), at its "
@@ -120,17 +117,7 @@ def measure(quick: bool) -> Section:
         "rank is the percentage of all test runs on its problem that did better, and the table has mean "
         "ranks: lower is better. The difference has its 95% interval, and p is that of Wilcoxon's "
         "signed-rank test over the tuning seeds. A dash marks a task that the method cannot take.",
-        (
-            "scenario",
-            "`racing`",
-            "irace",
-            "`optuna` (TPE)",
-            "`taguchi`",
-            "defaults",
-            "racing − irace",
-            "p",
-            "target",
-        ),
+        ("scenario", "`racing`", "irace", "`optuna` (TPE)", "`taguchi`", "defaults", "racing − irace", "p"),
         rows,
     )
 
