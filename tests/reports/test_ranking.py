@@ -210,6 +210,25 @@ def test_the_verdict_says_when_another_solver_succeeds_more_often(words):
     assert "disagree" not in words({"p": {"a": LOW, "b": HIGH}}, optimum=10.0)
 
 
+@pytest.mark.parametrize(
+    ("misses", "worst"), [([110] * 7 + [115], "is 15% off"), ([infeasible()] * 8, "has no feasible result")]
+)
+@pytest.mark.parametrize("rivals", [{}, {"pso": [120 + n for n in range(30)]}])
+def test_the_verdict_counts_the_misses_that_a_good_median_hides(words, misses, worst, rivals):
+    text = words({"p": {"de": [100 + n / 1000 for n in range(22)] + misses, **rivals}}, optimum=100.0)
+    assert text.endswith(f"de ends within 1% of the optimum in 22 of its 30 runs, and its worst {worst}.")
+
+
+def test_a_maximiser_misses_by_falling_short(words):
+    text = words({"p": {"de": [100, 99.9, 99.8, 99.7, 80]}}, optimum=100.0, maximize=True)
+    assert text.endswith("in 4 of its 5 runs, and its worst is 20% off.")
+
+
+@pytest.mark.parametrize("costs", [[100, 100.1, 100.2], [100, 105, 106]])
+def test_a_median_that_is_typical_of_success_or_failure_gets_no_remark(words, costs):
+    assert "Not every run" not in words({"p": {"de": costs}}, optimum=100.0)
+
+
 def test_the_verdict_says_when_the_means_have_another_leader(words):
     text = words({name: {"a": [1, 2, 90], "b": [3, 4, 5]} for name in "pqrstuv"})
     assert text.startswith("a is the best solver")

@@ -3,13 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from statistics import fmean
 
 import numpy as np
 
 from memeplex._analysis.comparison import Comparison
 from memeplex._analysis.friedman import Friedman
 from memeplex._analysis.ranking import Ranking
+from memeplex._analysis.reliability import hidden_misses, less_reliable, shortfall
 from memeplex._analysis.signed_rank import fewest_problems
 from memeplex._analysis.summary import Summary
 from memeplex._analysis.tuning_verdict import choices, tuning_verdict
@@ -45,7 +45,7 @@ def _ranking_verdict(comparison: Comparison) -> str:
         alone = (
             "" if met_defaults else f"{name} is the only solver on the {problems}, so nothing is compared."
         )
-        return f"{alone} {_shortfall(rankings)}".strip()
+        return f"{alone} {shortfall(rankings)}".strip()
     wins = Counter(names[ranking.leader.solver] for ranking in rankings if has_winner(ranking))
     singly = "Taken one by one, no problem has a clear winner."
     if wins:
@@ -57,18 +57,8 @@ def _ranking_verdict(comparison: Comparison) -> str:
         return f"No two solvers ran on all {problems}, so there is no ranking across them. {singly}"
     leader = next(iter(comparison.across.mean_ranks))
     finding = _across(comparison, comparison.across, names, problems)
-    doubts = _by_means(comparison, leader), _less_reliable(rankings, list(comparison.across.mean_ranks))
+    doubts = _by_means(comparison, leader), less_reliable(rankings, list(comparison.across.mean_ranks))
     return " ".join(filter(None, [finding, singly, *doubts]))
-
-
-def _shortfall(rankings: Sequence[Ranking]) -> str:
-    """Of a study's only solver, which no ranking shows up."""
-    summaries = [ranking.leader for ranking in rankings]
-    if not (problems := [summary.problem for summary in summaries if summary.feasible_rate < 1]):
-        return ""
-    lacking = sum(round((1 - summary.feasible_rate) * summary.runs) for summary in summaries)
-    runs = counted(sum(summary.runs for summary in summaries), "test run")
-    return f"It had no feasible result in {lacking:,} of its {runs}, on {listed(problems)}."
 
 
 def has_winner(ranking: Ranking) -> bool:
@@ -94,8 +84,12 @@ def problem_verdict(ranking: Ranking, met_defaults: bool) -> str:
         )
     if not others:
         joint = "with" if met_defaults else "so nothing is compared:"
-        return f"{_name(leader)} is the only solver on {problem.label}, {joint} {_figures(ranking, leader)}."
-    doubts = _less_reliable([ranking], list(ranking.summaries)), _seedless(ranking.unvarying)
+        alone = f"{_name(leader)} is the only solver on {problem.label}, {joint} {_figures(ranking, leader)}."
+        return f"{alone} {hidden_misses(ranking)}".strip()
+    doubts = (
+        less_reliable([ranking], list(ranking.summaries)) or hidden_misses(ranking),
+        _seedless(ranking.unvarying),
+    )
     return " ".join(filter(None, [_among_several(ranking), *doubts]))
 
 
@@ -167,34 +161,6 @@ def _by_means(comparison: Comparison, leader: str) -> str:
     if sums[leader] - sums[best] < 1e-9:
         return ""
     return f"By means in place of medians, as in the paper's table, {best} has the best rank."
-
-
-def _less_reliable(rankings: Sequence[Ranking], solvers: Sequence[str]) -> str:
-    """Where the first of the solvers, which leads by its medians, is not the one that succeeds most often."""
-    rankings = [r for r in rankings if not any(math.isnan(r.summaries[s].success_rate) for s in solvers)]
-    if not rankings:
-        return ""
-    rates = {solver: fmean(r.summaries[solver].success_rate for r in rankings) for solver in solvers}
-    leader, surest = solvers[0], max(rates, key=rates.__getitem__)
-    if rates[surest] - rates[leader] < 1e-12:
-        return ""
-    shares = [share_text(rates[solver]) for solver in (leader, surest)]
-    if shares[0] == shares[1]:
-        shares = [f"{rates[solver]:.2%}" for solver in (leader, surest)]
-    aims = {_aim(ranking) for ranking in rankings}
-    return (
-        f"Median and success rate disagree: {leader} {aims.pop() if len(aims) == 1 else 'meets the target'} "
-        f"in {shares[0]} of its runs, and {surest} in {shares[1]}."
-    )
-
-
-def _aim(ranking: Ranking) -> str:
-    problem, yardstick = ranking.problem, ranking.yardstick
-    if yardstick.by_error:
-        return f"ends with an error below {yardstick.target:g}"
-    known = "optimum" if problem.proven else "best value known"
-    reference = "best point found" if problem.optimum is None else known
-    return f"ends within {gap_text(yardstick.target, yardstick.reference)} of the {reference}"
 
 
 def _seedless(solvers: Sequence[str]) -> str:

@@ -15,7 +15,7 @@ from memeplex._report.style import COLOURS, MARKERS, axes_at, short, text_inches
 
 _PANEL_SOLVERS, _PANELS_ACROSS = 6, 3
 _DASHES = ("-", "--", "-.", "-", "--", "-.")
-_LEFT, _TOP, _GUTTER, _HEIGHT, _LEGEND_LINE = 0.9, 0.15, 0.25, 2.7, 0.18  # inches
+_LEFT, _TOP, _GUTTER, _HEIGHT, _LEGEND_LINE = 1.0, 0.15, 0.25, 2.7, 0.18  # inches
 EARLY = 0.002  # of the budget: what happens before may leave the plot, so that it cannot flatten the rest
 
 

@@ -53,7 +53,7 @@ def axes_at(figure: Figure, left: float, top: float, width: float, height: float
     axes = figure.add_axes((left / across, 1 - (top + height) / down, width / across, height / down))
     # Labels at fixed places spare Matplotlib from measuring every tick.
     axes.xaxis.set_label_coords(0.5, -0.3 / height)
-    axes.yaxis.set_label_coords(-(min(left, 0.85) - 0.22) / width, 0.5)
+    axes.yaxis.set_label_coords(-(min(left, 1.0) - 0.22) / width, 0.5)
     axes.set_title("", y=1.0)
     return axes
 

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from memeplex._analysis.standing import standing
 from memeplex._execution.pool import Pool
 from memeplex._execution.replication import Revisit
 from memeplex._problems.python.problem import PythonProblem
@@ -221,14 +222,11 @@ def _ends(stored: Sequence[_Stored]) -> list[_Stored]:
 
 
 def _answers(stored: Sequence[_Stored], allowance: _Allowance) -> list[Probe]:
-    def standing(each: _Stored) -> tuple[float, float]:
-        result = each.probe.stored
-        return result.violation, -result.cost if each.probe.run.maximize else result.cost
-
     valued = [each for each in stored if each.probe.stored.violation < float("inf")]
+    valued.sort(key=lambda each: standing(each.probe.stored, each.probe.run.maximize))
     return [
         Probe(Revisit.of(each.probe.run, each.probe.stored.x), each.probe.stored)
-        for each in sorted(valued, key=standing)[:_ANSWERS]
+        for each in valued[:_ANSWERS]
         if allowance.spend(each.seconds / max(each.probe.stored.evaluations, 1))
     ]
 
