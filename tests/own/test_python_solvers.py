@@ -170,9 +170,18 @@ def test_a_plain_function_gets_the_start_the_budget_left_and_a_penalty():
     assert seen == [[1.25], 49, -2.5, 242.5, [-2.5, 242.5]]
 
 
-def test_an_argument_that_nothing_fills_is_named():
-    with pytest.raises(InputError, match="nothing to give the solver's argument 'swarm'"):
-        memeplex.solver()(lambda f, lower, upper, swarm: None)
+@pytest.mark.parametrize(
+    ("search", "name"),
+    [
+        (lambda f, lower, upper, swarm: None, "swarm"),
+        (lambda f, lb, ub, pop_size, rng: None, "pop_size"),
+        (lambda f, a, b, Max_iter, g: None, "Max_iter"),
+        (lambda f, lb, ub, budget, n_gen: None, "n_gen"),
+    ],
+)
+def test_an_argument_that_nothing_fills_is_named_even_where_the_budget_usually_stands(search, name):
+    with pytest.raises(InputError, match=f"nothing to give the solver's argument '{name}'"):
+        memeplex.solver()(search)
 
 
 def climber(low, high):

@@ -21,6 +21,8 @@ from memeplex_tracking.records import (
 
 BUDGET = 100
 CONSTRAINTS = ("force", "power")
+SOLVERS = ["de", "mine", "(μ+λ)_es & 50%"]
+CITED = "A. Müller (2001). On $x$ & 100%_y."
 
 
 def found(cost, curve=None):

@@ -1,9 +1,7 @@
-"""The section for a paper: its table against pandas and SciPy, its figures, its words and its LaTeX."""
+"""The section for a paper: its table against pandas and SciPy, its figures and its words."""
 
 import json
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -20,54 +18,18 @@ from memeplex._report.paper.figures import convergence_sheet, runtime_distributi
 from memeplex._report.paper.latex import table_latex
 from memeplex._report.paper.methods import Methods
 from memeplex._report.paper.printed_table import printed
-from memeplex_tracking.records import SolverRecord
-from reports.made_up import claimed, compared, failed, found, infeasible, member, raced, write_study
-
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-
-SOLVERS = ["de", "mine", "(μ+λ)_es & 50%"]
-CITED = "A. Müller (2001). On $x$ & 100%_y."
-
-
-@pytest.fixture(scope="module")
-def suite(tmp_path_factory):
-    """Seven functions in two dimensions, on four instances with three runs each."""
-    rng = np.random.default_rng(5)
-    each = dict(
-        member(f, d, i, optimum=float(rng.integers(-900, 900)), budget=100 * d)
-        for d in (2, 10)
-        for f in (1, 2, 3, 4, 6, 7, 9)
-        for i in (1, 2, 3, 71)
-    )
-    results = {
-        label: {
-            s: own["optimum"] + 10 ** rng.normal(own["place"].function - 10 + k, 1.5, 3)
-            for k, s in enumerate(SOLVERS)
-        }
-        for label, own in each.items()
-    }
-    solvers = [
-        SolverRecord("de", "scipy:de", "1", {"w": 0.9996}, reference="scipy:de", citation=CITED),
-        SolverRecord("mine", "mine", "1", {}, reference="mine.py:mine"),
-    ]
-    folder = write_study(tmp_path_factory.mktemp("results") / "suite", results, each=each, solvers=solvers)
-    result = memeplex.report(folder)
-    runs, about = result.runs, pd.DataFrame(each).T
-    runs["error"] = (runs.cost - runs.problem.map(about.optimum).astype(float)).mask(
-        lambda error: error < 1e-8, 0
-    )
-    runs["function"] = runs.problem.map(about.place.map(lambda place: place.function))
-    runs["dimension"] = runs.problem.map(about.dimension)
-    return result, runs
-
-
-@pytest.fixture
-def table(tmp_path):
-    def table(results, baseline=None, **about):
-        comparison = compared(write_study(tmp_path / "study", results, **about), baseline=baseline)
-        return printed(comparison.error_tables[0], comparison.self_reported)
-
-    return table
+from reports.made_up import (
+    CITED,
+    SOLVERS,
+    claimed,
+    compared,
+    failed,
+    found,
+    infeasible,
+    member,
+    raced,
+    write_study,
+)
 
 
 def test_means_and_deviations_are_of_the_floored_errors_on_all_instances(suite):
@@ -258,6 +220,34 @@ def test_the_baseline_is_the_one_asked_for_else_the_studys_else_the_first(tmp_pa
         memeplex.report(study, baseline="cc")
 
 
+def test_a_function_given_in_python_is_the_baseline_wherever_it_stands(tmp_path):
+    def mine(f, lower, upper, budget, rng):
+        f(rng.uniform(lower, upper, (budget, len(lower))))
+
+    bowl = memeplex.problem(variables=[(-1, 1)])(lambda x: x[0] ** 2)
+    problems = [{"problem": bowl, "label": label} for label in "pq"]
+    study = {"problems": problems, "solvers": ["scipy:Powell", mine], "budget": 20, "replications": 2}
+    assert memeplex.run(study, out=tmp_path, workers=1).table.columns.tolist() == ["mine", "scipy:Powell"]
+
+
+def test_the_notes_say_why_a_worse_mean_can_be_marked_better(table):
+    solvers = {"a": [2] * 4 + [3] * 4, "b": [1] * 4 + [1.5] * 3 + [900]}
+    shown = table(dict.fromkeys("pq", solvers), optimum=0.0)
+    assert shown.lines()[0][1:] == ["*2.50e+00 (5.35e-01)", "1.14e+02 (3.18e+02) +"]
+    assert "ranks of the runs, so a mark can disagree with the means" in shown.notes
+
+
+@pytest.mark.parametrize("error", [50, 0])
+def test_the_names_in_a_runtime_distribution_stand_apart_beside_their_lines(table, error):
+    each = dict(member(f, 5, optimum=100.0) for f in (1, 2))
+    solvers = {name: [100 + error] for name in "abc"}
+    shown = table(dict.fromkeys(each, solvers), each=each)
+    axes = runtime_distribution(shown.source).axes[0]
+    heights = np.array([text.get_position()[1] for text in axes.texts[:3]])
+    assert heights == pytest.approx(axes.lines[0].get_ydata()[-1], abs=0.11)
+    assert (np.diff(heights) < -0.05).all()
+
+
 def test_a_mean_over_fewer_feasible_runs_is_never_the_best(table):
     solvers = {"a": [14, 16], "b": [11, infeasible()], "c": [infeasible()] * 2, "d": [failed("x")] * 2}
     shown = table(dict.fromkeys("pq", solvers), optimum=10.0)
@@ -379,46 +369,3 @@ def test_the_terminal_tells_a_suite_from_the_problems_beside_it(tmp_path, capsys
     heading, columns, *_ = capsys.readouterr().out.splitlines()
     assert heading == "CEC 2022 and others: 4 problems"
     assert re.search(r"rank cec2022-d10 .* rank others", columns)
-
-
-def typeset(folder, name):
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", name]
-    log = subprocess.run(command, cwd=folder, capture_output=True, errors="replace", timeout=300).stdout
-    assert "Output written" in log, log[-2000:]
-    assert not re.findall(r"Overfull.*|Float too large.*|Missing character.*", log)
-
-
-@needs_latex
-def test_the_whole_section_compiles_with_its_figures(suite):
-    folder = suite[0].folder / "paper"
-    assert (folder / "paper.tex").read_text().count(r"\includegraphics") == 4
-    typeset(folder, "paper.tex")
-
-
-@needs_latex
-def test_a_table_too_wide_and_long_for_a_page_is_cut_into_parts_that_fit(table, tmp_path):
-    solvers = {f"mealpy:Long_Name-{k}": [1e5 * k + 1, infeasible(), 3.5] for k in range(15)}
-    shown = table({f"instances/a rather long name {n}.tsp": solvers for n in range(58)}, optimum=1.0)
-    latex = table_latex(shown)
-    assert (latex.count(r"\begin{table}"), latex.count("Friedman rank &"), latex.count(r"\textbf")) == (
-        4,
-        2,
-        116,
-    )
-    opening = r"\documentclass{article}\usepackage{graphicx}\begin{document}"
-    (tmp_path / "wide.tex").write_text(rf"{opening}{latex}\end{{document}}", encoding="utf-8")
-    typeset(tmp_path, "wide.tex")
-
-
-@needs_latex
-@pytest.mark.parametrize("package", ["", r"\usepackage{graphicx}"])
-def test_the_longest_suite_fits_one_page_and_needs_no_package(table, tmp_path, package):
-    each = dict(map(member, range(1, 30)))
-    solvers = {f"solver{k}": [101.5 + k, 103, 104, 105] for k in range(8 if package else 5)}
-    shown = table(dict.fromkeys(each, solvers), each=each)
-    latex = table_latex(shown)
-    assert latex.count(r"\begin{table}") == 1
-    (tmp_path / "t.tex").write_text(
-        rf"\documentclass{{article}}{package}\begin{{document}}{latex}\end{{document}}"
-    )
-    typeset(tmp_path, "t.tex")

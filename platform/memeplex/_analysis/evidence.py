@@ -54,7 +54,9 @@ class Evidence:
     @property
     def baseline(self) -> str:
         """The solver that a study names as such, else the first of the user's own, else the first."""
-        libraries = tuple(f"{name}:" for source in self.sources for name in source.study.versions)
+        # Python's version is noted too, but `python:NAME` is an object that the user gave.
+        noted = {name for source in self.sources for name in source.study.versions} - {"python"}
+        libraries = tuple(f"{name}:" for name in noted)
         own = (
             name for name, s in self.solvers.items() if s.reference and not s.reference.startswith(libraries)
         )

@@ -19,7 +19,7 @@ def command(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Put a solver through the conformance suite, and test it for bias. Exits with 1 if it fails."""
+    """Check that a solver keeps to its budget, bounds and seed (exit 1 if not), and test it for bias."""
     from memeplex._verbs.check import check
 
     checks = check(solver, problem=problem, bias=bias)

@@ -23,7 +23,9 @@ OutOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folde
 TrackingOption = Annotated[
     str | None,
     typer.Option(
-        "--tracking-uri", metavar="URI", help="An MLflow server or database. Default: DIR/mlflow.db."
+        "--tracking-uri",
+        metavar="URI",
+        help="An MLflow server or database. Default: MLFLOW_TRACKING_URI, else DIR/mlflow.db.",
     ),
 ]
 

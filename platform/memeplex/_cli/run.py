@@ -21,7 +21,9 @@ def command(
         ),
     ],
     out: OutOption = Path("results"),
-    workers: Annotated[int | None, typer.Option(help="Ray actors. Default: one for each core.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="How many runs to make at once. Default: one for each core.")
+    ] = None,
     address: Annotated[
         str | None, typer.Option(metavar="RAY", help="Join a cluster: HOST:6379 or auto.")
     ] = None,

@@ -17,6 +17,7 @@ problems:
 solvers:
   - msfla                              # at its paper's settings
   - {{solver: de, params: {{population: 30}}}}
+  # - {{solver: pso, tune: racing}}      # tuned by the default method, in 1,000 runs
   - solver: msfla
     label: msfla-taguchi
     tune: {{method: taguchi, replications: 5}}

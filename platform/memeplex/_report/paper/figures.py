@@ -44,8 +44,8 @@ def runtime_distribution(table: ErrorTable) -> Figure | None:
     x = np.log10(steps / per)
     start = min(max(x[0], 0.0), x[-1] - 1)
     # As in COCO's plots, each line runs on to its name, and the names are in the order of the lines' ends.
-    heights = np.linspace(0.98, 0.02, max(len(order), 8))
-    for solver, label, y in zip(order, labels, heights, strict=False):
+    heights = _apart(np.array([shares[solver][-1] for solver in order]), _LINE / height)
+    for solver, label, y in zip(order, labels, heights, strict=True):
         look = _look(table, solver)
         marked = list(range(len(x) - 1, -1, -9))
         axes.plot(x, shares[solver], drawstyle="steps-post", markevery=marked, **look)
@@ -60,6 +60,12 @@ def runtime_distribution(table: ErrorTable) -> Figure | None:
     axes.text(0, 1.03, table.title, transform=axes.transAxes)
     axes.grid(True)
     return figure
+
+
+def _apart(ends: Floats, gap: float) -> Floats:
+    """Falling heights, moved just enough to be `gap` apart. A line to a far name would look like a leap."""
+    steps = gap * np.arange(len(ends))
+    return np.maximum(np.minimum.accumulate(ends + steps) - steps, steps[::-1])
 
 
 def convergence_sheet(table: ErrorTable) -> Figure | None:

@@ -125,9 +125,11 @@ def _notes(table: ErrorTable, has_self_reported: bool) -> str:
         better, same, worse = TALLY.split("/")
         notes.append(
             f"{better}, {same} and {worse}: the column's solver is significantly better than, not different "
-            f"from, or significantly worse than {table.baseline} (rank-sum test at 5%). The Friedman rank is "
-            "the mean of a solver's ranks in the rows. Wilcoxon p is of the signed-rank test against "
-            f"{table.baseline} over the rows, with Holm's correction."
+            f"from, or significantly worse than {table.baseline} (rank-sum test at 5%). That test compares "
+            "the ranks of the runs, so a mark can disagree with the means. The Friedman rank is the mean of "
+            "a solver's ranks in the rows. Wilcoxon p is of the signed-rank test against "
+            f"{table.baseline} over the rows, with Holm's correction; the size of a row's difference is the "
+            "probability that a run of the solver with the better mean beats a run of the other."
         )
         if any(cell.runs < _FEWEST_RUNS for cell in cells):
             notes.append(f"With under {_FEWEST_RUNS} runs, no difference in a row can be significant.")

@@ -1,6 +1,7 @@
 """A solver as published code has it: a function of an objective, its bounds and a budget."""
 
 import inspect
+import re
 from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +29,10 @@ _SPELLINGS = {
     "start": "x0",
 }
 _ROLES = {name: role for role, others in _SPELLINGS.items() for name in (role, *others.split())}
+# Published code often has these where the budget usually stands. Given it, they would ruin the search unseen.
+_OTHER_COUNTS = re.compile(
+    r"pop|agent|swarm|particle|member|individual|size|iter|epoch|generations|(max|n|num)_?gen", re.IGNORECASE
+)
 
 Roles = Mapping[str, str]  # what each argument after the objective is given
 
@@ -43,7 +48,7 @@ def roles_of(code: Callable[..., Any], parameters: Collection[str]) -> Roles | N
     if len(required) == len(_USUAL) and all(
         roles.get(n, r) == r for n, r in zip(required, _USUAL, strict=True)
     ):
-        roles |= dict(zip(required, _USUAL, strict=True))
+        roles |= {n: r for n, r in zip(required, _USUAL, strict=True) if not _OTHER_COUNTS.search(n)}
     if "bounds" not in roles.values() and not {"lower", "upper"} <= set(roles.values()):
         return None
     if strange := [name for name in required if name not in roles]:

@@ -80,8 +80,11 @@ class Study:
         return in_mirror(self.editions.filing(self.problems[label].fingerprint, solver), self.mirrored)
 
     @property
-    def planned_runs(self) -> int:
-        """A tuned solver's defaults are tested too."""
+    def planned_runs(self) -> int | None:
+        """At most, with the tests of a tuned solver's defaults. None if only time will end a tuning."""
+        entries = [contender.tune.request.entry for contender in self.contenders if contender.tune]
+        if any(entry.time and not entry.runs for entry in entries):
+            return None
         tests = [sum(self.test_replications(c, label) for label in self.tested) for c in self.contenders]
         plans = [(c.tune, own) for c, own in zip(self.contenders, tests, strict=True) if c.tune]
         return sum(tests) + sum(

@@ -31,7 +31,7 @@ def opening(study: Study) -> str:
 
 def _terms(budget: int, runs: int) -> str:
     if not budget:
-        return f"{counted(runs, 'run')} each" if runs else "tuning runs alone"
+        return f"{counted(runs, 'run')} each" if runs else "only tuned on"
     evaluations = counted(budget, "evaluation")
     return f"{counted(runs, 'run')} each, of {evaluations}" if runs else f"tuning runs of {evaluations}"
 

@@ -35,7 +35,7 @@ class Forecast:
 class Display:
     """Reads the tally from a thread of its own, so that showing costs a run nothing."""
 
-    def __init__(self, tally: Tally, total: int, visible: bool) -> None:
+    def __init__(self, tally: Tally, total: int | None, visible: bool) -> None:
         self.stage = "Solving"
         self._tally, self._total, self._visible = tally, total, visible
         self._console = Console(
@@ -83,9 +83,12 @@ class Display:
         while not self._closing.wait(_BAR_SECONDS if self._has_bar else _LOG_SECONDS):
             done, failed = self._tally.done, self._tally.failed
             stage = f"{self.stage} ({failed} failed)" if failed else self.stage
-            to_solve = self._total - done if self.stage == "Solving" else 0
+            is_solving = self.stage == "Solving"
+            to_solve = self._total - done if is_solving and self._total else 0
             left = forecast.text(time.monotonic(), self._tally.computed, to_solve)
             if self._has_bar:
                 self._bar.update(self._task, description=stage, completed=done, left=left, refresh=True)
-            else:
-                self.tell(f"{stage}: {done}/{self._total}{left and ', '}{left}")
+            elif is_solving:
+                self.tell(f"{stage}: {done}/{self._total or '?'}{left and ', '}{left}")
+            else:  # a tuning may have ended short of the total
+                self.tell(stage)
