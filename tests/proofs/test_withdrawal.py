@@ -105,6 +105,11 @@ def test_a_gap_within_the_tolerance_is_none(stored, capsys):
     assert "Gap: none. This is the proven optimum, 2\n" in capsys.readouterr().out
 
 
+def test_a_rounding_error_is_not_shown_as_the_optimum(model_file, own_cache, capsys):
+    bound_command(str(model_file("variables: {x: {min: 0, max: 3}}\nminimize: abs(x^2 - 2)")))
+    assert " of 0, proven" in capsys.readouterr().out
+
+
 def test_an_absolute_tolerance_is_stated(model_file, own_cache, proof_of, monkeypatch, capsys):
     text = "variables: {x: {min: -3, max: 3}}\nminimize: x^2 - 2 * x + 1"
     proof = proof_of(text)

@@ -35,7 +35,9 @@ def _print_bound(result: "Bound") -> None:
         if result.explanation:
             say(result.explanation)
     elif result.absolute_tolerance is not None:
-        within = f"within {cost(result.absolute_tolerance)} of {cost(result.best_cost)}"
+        ends = (abs(end or 0.0) for end in (result.best_cost, result.bound))
+        near = 0.0 if max(ends) <= result.absolute_tolerance else result.best_cost
+        within = f"within {cost(result.absolute_tolerance)} of {cost(near)}"
         say(f"{result.problem}: the optimum is {within}, proven", "bold")
         say("That tolerance is absolute, as the cost is too near zero for a share of it.")
     elif result.proven:

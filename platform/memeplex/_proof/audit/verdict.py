@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from memeplex._problems.formulas.expressions import value_of
+from memeplex._problems.formulas.expressions import terms_in, value_of
 from memeplex._problems.formulas.model import BOUND_SLACK, Derived, Listed, Model, Range
 from memeplex._proof.audit.claims import Claim
 from memeplex._proof.audit.completion import complete
@@ -87,9 +87,13 @@ def _constraint_excesses(
 ) -> Iterator[tuple[str, float]]:
     values = model.values_at(x)
     for name, over in model.excesses(values).items():
-        constraint = model.constraints[name]
-        if over > model.tolerance and value_of(constraint.right, values) == 0:
-            over = _share(over, 0.0, intervals.of(constraint.left).magnitude)
+        held, other = model.constraints[name].left, model.constraints[name].right
+        if model.fixed_value(held) == 0:  # as in `0 <= 350 - force`
+            held, other, over = other, held, over * (abs(value_of(other, values)) or 1.0)
+        if over > model.tolerance and value_of(other, values) == 0:
+            # `force - 350 <= 0` is judged as `force <= 350` is.
+            limit = max(abs(model.fixed_value(term) or 0.0) for term in terms_in(held))
+            over = _share(over, limit, intervals.of(held).magnitude)
         yield name, over
 
 
