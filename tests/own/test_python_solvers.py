@@ -184,6 +184,17 @@ def test_an_argument_that_nothing_fills_is_named_even_where_the_budget_usually_s
         memeplex.solver()(search)
 
 
+def test_a_solver_that_leaves_most_of_its_budget_unspent_gets_a_warning():
+    def brief(f, lower, upper, rng, iterations=10):
+        for _ in range(iterations):
+            f(rng.uniform(lower, upper, (5, 2)))
+
+    with pytest.warns(UserWarning, match="brief returned with over half of its evaluations unspent"):
+        assert memeplex.solve(bowl, solver=brief, budget=1000).evaluations == 50
+    assert memeplex.solve(bowl, solver=brief, budget=54).cautions == ()
+    assert memeplex.solve(bowl, solver=brief, budget=1000, target=-1e6).cautions == ()
+
+
 def climber(low, high):
     def climb(evaluate, rng):
         x = rng.uniform(low, high, evaluate.dimension)

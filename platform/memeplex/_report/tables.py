@@ -20,7 +20,7 @@ from memeplex._report.table import Column, Table, as_row, text_column
 from memeplex_tracking.records import BestPoint
 
 SIGNED_RANKS_CAPTION = (
-    "The solver with the best mean rank by median against each other, over all problems: Wilcoxon's "
+    "The solver with the best mean rank by median against the others, over all problems: Wilcoxon's "
     "signed-rank test at 5%, with Holm's correction."
 )
 

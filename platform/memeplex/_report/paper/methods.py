@@ -158,7 +158,7 @@ class Methods:
         if comparison.signed_ranks:
             yield (
                 "Over all problems, solvers were ranked by their medians, and the one with the best mean "
-                "rank was set against each other by the same signed-rank test."
+                "rank was set against each of the others by the same signed-rank test."
             )
         if any(problem.place for problem in problems):
             yield (

@@ -17,6 +17,7 @@ from memeplex._solvers.custom.declaration import DeclaredSolver
 from memeplex._solvers.custom.evaluate import Evaluate, until_spent
 from memeplex._solvers.custom.plain import run_plain
 from memeplex._solvers.harness.cautions import caution
+from memeplex._solvers.harness.search import UNLIMITED
 from memeplex._solvers.harness.solver import Attempt, Solver
 from memeplex._user_code.objects import Origin
 from memeplex._user_code.running import blame
@@ -24,6 +25,10 @@ from memeplex._user_code.running import blame
 ENTRY_POINT_GROUP = "memeplex.solvers"
 
 STRAYS = "searches outside the bounds, and its points were moved to the nearest edge"
+_IDLES = (
+    "returned with over half of its evaluations unspent. If it makes a fixed number of iterations, "
+    "work that number out from the budget."
+)
 _WITHIN_BOUNDS = "Keep them from `lower` to `upper`."
 _WITHIN_CUBE = (
     "`evaluate` takes points of the unit cube, [0, 1] on each axis. For the problem's own coordinates, "
@@ -93,6 +98,9 @@ class _Search:
             raise blame(error, f"the solver {self.name} raised an exception") from error
         if opening and _strays(np.array(opening)):
             caution(f"the solver {self.name} {STRAYS}. {_WITHIN_BOUNDS if declared.roles else _WITHIN_CUBE}")
+        card = attempt.referee.scorecard
+        if not card["stopped"] and 2 * attempt.referee.evaluations < card["budget"] < UNLIMITED:
+            caution(f"the solver {self.name} {_IDLES}")
 
 
 def _strays(points: Floats) -> bool:
