@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import memeplex
@@ -58,3 +59,24 @@ def test_a_model_with_no_feasible_point_names_what_its_nearest_point_breaks(mode
 def test_a_mistake_is_reported_with_its_place(model, old, new, complaint):
     with pytest.raises(InputError, match=complaint):
         memeplex.solve(model(MIXED.replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    ("written", "violations"),
+    [
+        ("0 <= x - 5", [15, 5, 0]),
+        ("5 <= x", [3, 1, 0]),
+        ("least <= x", [3, 1, 0]),
+        ("twice <= 2 * x", [3, 1, 0]),
+        ("-5 >= -x", [3, 1, 0]),
+        ("10 == x", [2, 1, 0]),
+        ("5 <= x <= x + 1 <= 20", [3, 1, 0]),
+    ],
+)
+def test_the_fixed_side_of_a_constraint_is_its_limit(read, written, violations):
+    problem = read(
+        "constants: {least: 5}\nvariables: {x: {min: -10, max: 10}}\nquantities: {twice: 2 * least}\n"
+        f"minimize: x\nconstraints: {{floor: {written}}}"
+    )
+    found = [problem.assess(np.array([share])).violation for share in (0.0, 0.5, 1.0)]
+    assert found == pytest.approx(violations)

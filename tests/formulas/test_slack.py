@@ -13,7 +13,6 @@ PARTS = (
     ("rest", "message"),
     [
         ("constraints: {room: a + b - 5e-12 <= 0}", "room has terms of about 1e-11.*by 1e-09"),
-        ("constraints: {room: 0 <= y - 0.5}", "room has its limit of 0 on the left"),
         ("quantities: {g: a - b}\nconstraints: {room: g >= 0}", "room has terms"),
         ("constraints: {room: 1e6 * (a - b) == 0}\nequality_tolerance: 1e-4", "overstepped by 0.0001"),
         ("constraints: {room: a * y == 1e-12}\nequality_tolerance: 1e-6", "even 0 counts as its 1e-12"),
@@ -29,7 +28,6 @@ def test_a_swallowed_constraint_brings_a_warning(read, rest, message):
     [
         "constraints: {room: a + b <= 5e-12}",
         "constraints: {room: y - 1e-12 >= 0}",
-        "constraints: {room: 0 <= y - 0.5 <= 1}",
         "constraints: {room: a - b <= 0}\ntolerance: 1e-20",
         "constraints: {room: y == 0.5}\nequality_tolerance: 1e-4",
     ],

@@ -179,9 +179,10 @@ def test_a_limit_of_zero_is_held_at_the_scale_of_tiny_values(tmp_path):
     assert [verdict.violated for verdict in memeplex.audit(model, points)] == [("a_min",), ("c",), ()]
 
 
-@pytest.mark.filterwarnings("ignore:.*limit of 0 on the left")
 @pytest.mark.parametrize("size", [2e9, 2e-3])
-@pytest.mark.parametrize("form", ["v >= size", "v - size >= 0", "size - v <= 0", "0 <= v - size"])
+@pytest.mark.parametrize(
+    "form", ["v >= size", "v - size >= 0", "size - v <= 0", "0 <= v - size", "size <= v"]
+)
 def test_a_limit_is_judged_alike_on_whichever_side_it_is_written(audit, model_file, form, size):
     text = f"constants: {{size: {size}}}\nvariables: {{v: {{min: 0, max: 1e10}}}}\nminimize: v\n"
     points = f"v\n{0.9999 * size:e}\n{0.98 * size:e}\n"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from typing import cast
 
@@ -10,10 +11,13 @@ from memeplex._problems.formulas.declarations import Declaration, header_with, s
 from memeplex._problems.formulas.expansion import Expander, Unsubscripted
 from memeplex._problems.formulas.expressions import Comparison, Relation
 from memeplex._problems.formulas.families import Sweep, member_name
+from memeplex._problems.formulas.model import Model
 from memeplex._problems.formulas.parser import parse_formula, parse_header
 from memeplex._problems.formulas.scope import Place, Varies
 from memeplex._problems.formulas.syntax import Binding, Compare, Header, Syntax, Word, indices_of
 from memeplex._problems.formulas.trees import tree
+
+_MIRRORED: dict[Relation, Relation] = {"<=": ">=", ">=": "<=", "==": "=="}
 
 
 def constraint_header(expander: Expander, key: str, text: str) -> Header:
@@ -66,6 +70,20 @@ def read_constraints(expander: Expander, declaration: Declaration[str], into: di
                 raise InputError(f"the constraint {name!r} is defined twice. Rename one.")
 
     expander.ranges.each(places, read)
+
+
+def with_limits_on_the_right(model: Model) -> Model:
+    """`5 <= g` becomes `g >= 5`, since a miss is a share of the right side.
+
+    As a share of g, a far miss would count no more than a near one, and no solver would find its way back.
+    """
+
+    def turned(each: Comparison) -> Comparison:
+        if model.fixed_value(each.left) is None or model.fixed_value(each.right) is not None:
+            return each
+        return Comparison(each.right, _MIRRORED[each.relation], each.left)
+
+    return replace(model, constraints={name: turned(each) for name, each in model.constraints.items()})
 
 
 def _parts(text: str) -> list[tuple[str, Syntax, str, Syntax]]:

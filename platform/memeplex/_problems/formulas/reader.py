@@ -12,7 +12,11 @@ from memeplex._files.documents import Document
 from memeplex._files.schema import validate
 from memeplex._problems.collector import collector_paused
 from memeplex._problems.constants import Constant, settings_of
-from memeplex._problems.formulas.constraints import constraint_header, read_constraints
+from memeplex._problems.formulas.constraints import (
+    constraint_header,
+    read_constraints,
+    with_limits_on_the_right,
+)
 from memeplex._problems.formulas.declarations import (
     Declared,
     layered,
@@ -61,6 +65,7 @@ def build_problem(document: Document, overrides: Mapping[str, object], default_n
         tolerance=float(file.tolerance),
         equality_tolerance=float(file.equality_tolerance),
     )
+    model = with_limits_on_the_right(model)
     if model.dimension == 0:
         raise document.error(("variables",), "nothing to search. Add a variable with `min` and `max`.")
     warn_of_slack(model, file.name or default_name)

@@ -16,14 +16,6 @@ _SHARES = np.array([0.0, 0.3, 0.7, 1.0])  # of each variable's range
 def warn_of_slack(model: Model, name: str) -> None:
     limits = {key: model.fixed_value(each.right) for key, each in model.constraints.items()}
     for key, limit in limits.items():
-        if limit is None and model.fixed_value(model.constraints[key].left) == 0:
-            warnings.warn(
-                f"{name}: the constraint {key} has its limit of 0 on the left, so a near miss counts as much "
-                "as a far one, and solvers may find no feasible point. Write g >= 0 for 0 <= g.",
-                stacklevel=2,
-            )
-            break
-    for key, limit in limits.items():
         if limit and model.constraints[key].relation == "==" and model.equality_tolerance >= abs(limit):
             warnings.warn(
                 f"{name}: `equality_tolerance` is {model.equality_tolerance:g} in the units of the "

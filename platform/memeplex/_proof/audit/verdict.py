@@ -87,13 +87,11 @@ def _constraint_excesses(
 ) -> Iterator[tuple[str, float]]:
     values = model.values_at(x)
     for name, over in model.excesses(values).items():
-        held, other = model.constraints[name].left, model.constraints[name].right
-        if model.fixed_value(held) == 0:  # as in `0 <= 350 - force`
-            held, other, over = other, held, over * (abs(value_of(other, values)) or 1.0)
-        if over > model.tolerance and value_of(other, values) == 0:
+        constraint = model.constraints[name]
+        if over > model.tolerance and value_of(constraint.right, values) == 0:
             # `force - 350 <= 0` is judged as `force <= 350` is.
-            limit = max(abs(model.fixed_value(term) or 0.0) for term in terms_in(held))
-            over = _share(over, limit, intervals.of(held).magnitude)
+            limit = max(abs(model.fixed_value(term) or 0.0) for term in terms_in(constraint.left))
+            over = _share(over, limit, intervals.of(constraint.left).magnitude)
         yield name, over
 
 

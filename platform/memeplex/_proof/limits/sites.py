@@ -41,7 +41,7 @@ def sites_of(model: Model) -> Iterator[Site]:
         left_fixed, right_fixed = (model.fixed_value(side) is not None for side in (each.left, each.right))
         sense, is_equality = _SENSES[each.relation], each.relation == "=="
         # In `D <= 100`, all that the user can change is on the left.
-        if left_fixed and (not right_fixed or isinstance(each.right, Number)):
+        if left_fixed and isinstance(each.right, Number):
             sense = sense if is_equality else -sense
             yield from _branches(Site(name, name, "left", None, each.right, each.left, sense, is_equality))
         elif right_fixed or not is_equality:
