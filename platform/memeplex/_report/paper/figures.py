@@ -65,7 +65,8 @@ def runtime_distribution(table: ErrorTable) -> Figure | None:
 def _apart(ends: Floats, gap: float) -> Floats:
     """Falling heights, moved just enough to be `gap` apart. A line to a far name would look like a leap."""
     steps = gap * np.arange(len(ends))
-    return np.maximum(np.minimum.accumulate(ends + steps) - steps, steps[::-1])
+    heights: Floats = np.maximum(np.minimum.accumulate(ends + steps) - steps, steps[::-1])
+    return heights
 
 
 def convergence_sheet(table: ErrorTable) -> Figure | None:
