@@ -78,7 +78,7 @@ def test_an_error_in_a_mirrored_function_is_the_runs_failure():
 def test_an_optimum_at_the_centre_is_pointed_out():
     problem = memeplex.problem(variables=[(-5, 5)] * 2)(lambda x: float(x @ x))
     _, [(_, result)] = played({"problems": [problem], "solvers": [idler], "replications": 1, "mirror": True})
-    assert "mirroring does not move" in result.cautions[0]
+    assert sum("mirroring does not move" in text for text in result.cautions) == 1
 
 
 def test_mirrored_runs_have_keys_of_their_own_and_the_others_keep_theirs():
