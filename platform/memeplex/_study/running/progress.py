@@ -84,11 +84,12 @@ class Display:
             done, failed = self._tally.done, self._tally.failed
             stage = f"{self.stage} ({failed} failed)" if failed else self.stage
             is_solving = self.stage == "Solving"
-            to_solve = self._total - done if is_solving and self._total else 0
+            total = done if done and not is_solving else self._total  # a tuning may end short of its plan
+            to_solve = total - done if is_solving and total else 0
             left = forecast.text(time.monotonic(), self._tally.computed, to_solve)
             if self._has_bar:
-                self._bar.update(self._task, description=stage, completed=done, left=left, refresh=True)
-            elif is_solving:
-                self.tell(f"{stage}: {done}/{self._total or '?'}{left and ', '}{left}")
-            else:  # a tuning may have ended short of the total
-                self.tell(stage)
+                self._bar.update(
+                    self._task, description=stage, completed=done, total=total, left=left, refresh=True
+                )
+            else:
+                self.tell(f"{stage}: {done}/{total or '?'}{left and ', '}{left}")
