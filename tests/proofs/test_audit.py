@@ -5,6 +5,7 @@ import math
 import pytest
 
 import memeplex
+from memeplex._cli.audit import command as audit_command
 
 HEADER = "label,vr,fr,dr,vs,fs,ds,claimed_cost\n"
 OPTIMAL = "123.3431,0.56553,3,169.9785,0.22621,3"
@@ -187,4 +188,14 @@ def test_a_limit_is_judged_alike_on_whichever_side_it_is_written(audit, model_fi
     text = f"constants: {{size: {size}}}\nvariables: {{v: {{min: 0, max: 1e10}}}}\nminimize: v\n"
     points = f"v\n{0.9999 * size:e}\n{0.98 * size:e}\n"
     rounded, short = audit(points, model_file(f"{text}constraints: {{room: {form}}}"))
-    assert (rounded.feasible, short.violations) == (True, {"room": pytest.approx(0.02)})
+    is_plain = "0" in form
+    assert rounded.feasible
+    assert short.violations == {"room": pytest.approx(0.02 * size if is_plain else 0.02)}
+    assert short.absolute == ("room",) * is_plain
+
+
+def test_a_miss_of_zero_is_printed_as_no_percentage(model_file, tmp_path, capsys):
+    text = "variables: {f: {min: 1, max: 500}}\nminimize: f\nconstraints: {a: f - 200 <= 0, b: f <= 200}"
+    (tmp_path / "points.csv").write_text("f\n210\n")
+    audit_command(str(model_file(text)), tmp_path / "points.csv")
+    assert "a by 10, b 5%" in capsys.readouterr().out

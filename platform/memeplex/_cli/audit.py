@@ -77,7 +77,9 @@ def _breaches(verdict: "Verdict") -> str:
     if verdict.feasible is None:
         return "(the point is not given)"
     breaches = [
-        f"{name} {percent(share)}" if math.isfinite(share) else name
-        for name, share in verdict.violations.items()
+        f"{name} {f'by {figure(miss, 3)}' if name in verdict.absolute else percent(miss)}"
+        if math.isfinite(miss)
+        else name
+        for name, miss in verdict.violations.items()
     ]
     return ", ".join(breaches) or "none"
