@@ -6,6 +6,7 @@ from statsmodels.stats.multitest import multipletests
 from memeplex._analysis.paired import sign_flip_p
 from memeplex._analysis.verdict import verdict
 from memeplex._analysis.wording import setting_text
+from memeplex._report.tuning_tables import gains_table
 from reports.made_up import compared, failed, infeasible, raced, varied, write_study
 
 LOW, HIGH = [10.0 + n for n in range(10)], [30.0 + n for n in range(10)]
@@ -71,6 +72,20 @@ def test_the_verdict_says_how_tuning_did_on_one_problem(judge, tuned, defaults, 
     assert (tuning.gains[0].outcome, tuning.outcome) == (outcome, outcome)
     assert words in text
     assert "nothing is compared" not in text
+
+
+def test_two_infeasible_medians_have_no_improvement(judge):
+    tuning, _ = judge(
+        {
+            "p": (
+                [infeasible(force=0.1 + n) for n in range(10)],
+                [infeasible(force=20.0 + n) for n in range(10)],
+            )
+        }
+    )
+    table = gains_table(tuning.gains)
+    shown = dict(zip(table.keys, (text for text, _ in next(table.cells())), strict=True))
+    assert (shown["result"], shown["improvement"]) == ("better", "-")
 
 
 def test_higher_is_better_where_the_problem_is_maximised(judge):

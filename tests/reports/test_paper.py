@@ -120,6 +120,10 @@ def test_a_suite_has_few_files_and_a_short_summary(suite, capsys):
     ] * 3
 
 
+def test_the_page_says_which_of_its_figures_pool_the_instances(suite):
+    assert "instances as one problem, and the other columns count each" in suite[0].report.read_text()
+
+
 def test_the_methods_say_what_was_run_and_cite_it(suite):
     text = suite[0].methods
     parts = (

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import pytest
 
 import memeplex
@@ -46,6 +48,27 @@ def test_on_a_phone_the_gap_is_in_view_figures_are_readable_and_decimal_points_a
         })"""
     )
     assert min(sizes) >= 9
+
+
+@pytest.mark.parametrize("optimum", [None, 1000.0])
+def test_a_phone_shows_a_problems_figures_whole_and_no_labels_overlap(page, tmp_path, optimum):
+    costs = {"lshade": 1000.000125, "de": 1000.25, "cmaes-racing": 1000.5, "pso": 1000.75}
+    solvers = {
+        label: [found(end := cost + n / 1e5, [(2, 1001), (60, end)]) for n in range(5)]
+        for label, cost in costs.items()
+    }
+    result = memeplex.report(write_study(tmp_path / "study", {"p": solvers}, optimum=optimum))
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto(result.report.as_uri())
+    pictures = page.locator(".picture svg").evaluate_all(
+        """pictures => pictures.map(picture =>
+            [...picture.querySelectorAll("text")].map(text => text.getBoundingClientRect().toJSON()))"""
+    )
+    assert len(pictures) == 3
+    for boxes in pictures:
+        assert all(box["left"] >= 0 and box["right"] <= 382 for box in boxes)
+        for one, other in combinations(boxes, 2):
+            assert one["top"] != other["top"] or one["right"] < other["left"] or other["right"] < one["left"]
 
 
 @pytest.mark.slow

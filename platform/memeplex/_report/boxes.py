@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from memeplex._analysis.ranking import Ranking
 from memeplex._analysis.summary import Summary
 from memeplex._report.scales import CostScale
-from memeplex._report.style import COLOURS, GREY, axes_at, short, text_inches
+from memeplex._report.style import COLOURS, GREY, PHONE_INCHES, axes_at, short, text_inches
 
-_ROW, _WIDTH = 0.24, 5.6  # inches
+_ROW, _NARROWEST = 0.24, 2.4  # inches
 
 
 def box_figure(ranking: Ranking) -> Figure | None:
@@ -60,14 +60,15 @@ def _rows(
 ) -> tuple[Figure, Axes]:
     """Axes with a label to the left of each row and a note to its right."""
     left, height = 0.25 + text_inches(labels), _ROW * (len(labels) + 0.4)
-    figure = Figure(figsize=(left + _WIDTH + 0.4 + text_inches(notes), headroom + height + 0.65))
-    axes = axes_at(figure, left, 0.1 + headroom, _WIDTH, height)
+    width = max(_NARROWEST, PHONE_INCHES - left - 0.3)  # a phone scrolls only for the notes
+    figure = Figure(figsize=(left + width + 0.3 + text_inches(notes), headroom + height + 0.65))
+    axes = axes_at(figure, left, 0.1 + headroom, width, height)
     beside = axes.get_yaxis_transform()
     for row, (label, note) in enumerate(zip(labels, notes, strict=True)):
         axes.text(-0.015, row, label, transform=beside, ha="right", va="center")
         if note:
             axes.text(1.02, row, note, transform=beside, va="center", color=GREY)
-    scale.dress(axes.xaxis)
+    scale.dress(axes.xaxis, inches=width)
     axes.set(xlim=scale.limits, ylim=(len(labels) - 0.3, -0.7), yticks=[])
     return figure, axes
 

@@ -11,11 +11,18 @@ from matplotlib.figure import Figure
 
 from memeplex._analysis.ranking import Ranking
 from memeplex._report.scales import CostScale, dress_evaluations
-from memeplex._report.style import COLOURS, MARKERS, axes_at, short, text_inches
+from memeplex._report.style import COLOURS, MARKERS, PHONE_INCHES, axes_at, short, text_inches
 
 _PANEL_SOLVERS, _PANELS_ACROSS = 6, 3
 _DASHES = ("-", "--", "-.", "-", "--", "-.")
 _LEFT, _TOP, _GUTTER, _HEIGHT, _LEGEND_LINE = 1.0, 0.15, 0.25, 2.7, 0.18  # inches
+_LEGEND_MARK = 0.6  # inches that an entry takes besides its text
+_UNDER_THE_PLOT: dict[str, Any] = {
+    "loc": "upper left",
+    "bbox_to_anchor": (0.0, -0.55 / _HEIGHT),
+    "borderaxespad": 0,
+    "labelspacing": 0.35,
+}
 EARLY = 0.002  # of the budget: what happens before may leave the plot, so that it cannot flatten the rest
 
 
@@ -69,11 +76,12 @@ def _panels(
     groups = list(_deal(list(lines)))
     labels = {name: f"{ranking.summaries[name].rank}. {short(name)}" for name in lines}
     across = min(len(groups), _PANELS_ACROSS)
-    alone = len(groups) == 1  # then the legend stands beside the plot, and not under it
-    width = 5.2 if alone else 9.0 / across - _GUTTER
-    row_height = _HEIGHT + 0.6 + (0 if alone else 0.1 + _LEGEND_LINE * len(groups[0]))
-    beside = 0.7 + text_inches(labels.values()) if alone else 0
-    size = _LEFT + across * (width + _GUTTER) + beside, _TOP + math.ceil(len(groups) / across) * row_height
+    width = (PHONE_INCHES - _LEFT if across == 1 else 9.0 / across) - _GUTTER
+    entry = _LEGEND_MARK + text_inches(labels.values())
+    columns = max(1, int((width + _GUTTER) / entry)) if across == 1 else 1
+    row_height = _HEIGHT + 0.7 + _LEGEND_LINE * math.ceil(len(groups[0]) / columns)
+    beyond = max(0.0, entry - width - _GUTTER) if across == 1 else 0
+    size = _LEFT + across * (width + _GUTTER) + beyond, _TOP + math.ceil(len(groups) / across) * row_height
     figure, panels = Figure(figsize=size), []
     for number, solvers in enumerate(groups):
         row, column = divmod(number, across)
@@ -84,11 +92,7 @@ def _panels(
             axes.plot(x, lines[solver], **_line_style(place, len(x)))[0]
             for place, solver in enumerate(solvers)
         ]
-        anchor = (1.02, 1.0) if alone else (0.0, -0.55 / _HEIGHT)
-        names = [labels[solver] for solver in solvers]
-        axes.legend(
-            handles, names, loc="upper left", bbox_to_anchor=anchor, borderaxespad=0, labelspacing=0.35
-        )
+        axes.legend(handles, [labels[solver] for solver in solvers], ncols=columns, **_UNDER_THE_PLOT)
         dress_evaluations(axes.xaxis, start, x[-1])
         axes.set_xlim(start, x[-1] + 0.02 * (x[-1] - start))
         panels.append((axes, solvers, column == 0))

@@ -17,7 +17,7 @@ from memeplex._analysis.ranking import Ranking
 from memeplex._analysis.sample import SMALLEST_GAP
 from memeplex._analysis.standing import Floats
 from memeplex._analysis.wording import number_text
-from memeplex._report.style import short
+from memeplex._report.style import short, text_inches
 
 _MOST_TICKS = 7
 _PREFIXES = ("", "k", "M", "G", "T")
@@ -70,8 +70,13 @@ class CostScale:
         ticks = [t for t in map(float, MaxNLocator(min(most, 5)).tick_values(low, high)) if low <= t <= high]
         return ticks, [number_text(0.0 if abs(t) < 1e-9 * (high - low) else t, 8) for t in ticks]
 
-    def dress(self, axis: Axis, labelled: bool = True) -> None:
-        ticks, labels = self.ticks()
+    def dress(self, axis: Axis, labelled: bool = True, inches: float = math.inf) -> None:
+        """`inches` is the length of an axis whose labels stand side by side."""
+        for most in range(_MOST_TICKS, 1, -1):
+            ticks, labels = self.ticks(most)
+            pitch = np.diff(ticks).min(initial=math.inf) / (self.limits[1] - self.limits[0])
+            if pitch * inches >= text_inches(labels) + 0.1:
+                break
         axis.set_ticks(ticks, labels if labelled else [""] * len(ticks))
         axis.grid(True)
         if labelled:

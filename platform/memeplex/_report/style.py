@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "X", "P")  # so that no line is known by its colour alone
 GREY = "#555555"
+PHONE_INCHES = 4.7  # the widest figure that the report shows whole on a phone
 
 _LONGEST_LABEL = 34
 _LETTER_INCHES = 0.078

@@ -16,16 +16,23 @@ def gains_table(gains: Sequence[Gain]) -> Table:
         text_column("measure", "By"),
         Column("tuned_cost", "Tuned", cost_text),
         Column("defaults_cost", "Defaults", cost_text),
-        Column("improvement", "Improvement", change_text),
+        Column(
+            "improvement", "Improvement", lambda share: MISSING if math.isnan(share) else change_text(share)
+        ),
         Column("wins", "Seeds won"),
         Column("ties", "tied"),
         Column("losses", "lost"),
         Column("p_adjusted", "Adjusted p", p_figure),
         text_column("result", "Tuned is"),
     ]
-    return Table(
-        columns, [as_row(gain) | {"result": outcome_text(gain.outcome, gain.lead)} for gain in gains]
-    )
+    return Table(columns, list(map(_gain_row, gains)), ("solver", "problem", "result"))
+
+
+def _gain_row(gain: Gain) -> Row:
+    """Two infeasible figures have no improvement, though their violations may give one side the lead."""
+    row = as_row(gain) | {"result": outcome_text(gain.outcome, gain.lead)}
+    has_cost = math.isfinite(gain.tuned_cost) or math.isfinite(gain.defaults_cost)
+    return row if has_cost else row | {"improvement": math.nan}
 
 
 def tally_table(rows: Sequence[Row]) -> Table:
@@ -37,15 +44,15 @@ def tally_table(rows: Sequence[Row]) -> Table:
         Column("problems", "Problems"),
         Column("ahead", "Better on"),
         Column("better", "of them significant"),
-        Column("level", "The same on"),
+        Column("level", "Level on"),
         Column("behind", "Worse on"),
         Column("worse", "of them significant"),
         *(means if has_means else ()),
         Column("p", "p", p_figure),
         text_column("result", "Tuned is"),
     ]
-    results = [{"result": outcome_text(row["outcome"], row["lead"])} for row in rows]
-    return Table(columns, [{**row, **result} for row, result in zip(rows, results, strict=True)])
+    results = [{**row, "result": outcome_text(row["outcome"], row["lead"])} for row in rows]
+    return Table(columns, results, ("solver", "result"))
 
 
 def ablation_table(steps: Sequence[Step]) -> Table:
