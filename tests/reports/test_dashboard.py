@@ -157,6 +157,11 @@ def test_the_bare_address_leads_to_the_winner_its_curve_what_broke_and_what_matt
             "[data-testid='experiment-view-compare-runs-card']", has_text="median_gap.welded-beam"
         )
         expect(chart.locator("path.js-line")).to_have_count(2 * 2)  # each is drawn raw and smoothed
+        legend = chart.locator("div:has(> svg + span):visible > span", has_text="(median_gap")
+        expect(legend).to_have_count(2)
+        assert all(" on welded-beam " in text for text in legend.all_text_contents())
+        shown = legend.evaluate_all("all => all.map(label => getComputedStyle(label, '::before').content)")
+        assert set(map(json.loads, shown)) == {"plain", "it's tuned"}
 
         follow(page, "Tuning")
         names = list(account["importance"])
@@ -188,6 +193,24 @@ def test_the_bare_address_leads_to_the_winner_its_curve_what_broke_and_what_matt
         page.get_by_role("link", name="lathe", exact=True).click()
         follow(page, "Comparison")
         expect(cell(page, "plain on turning", "tags.`broken`")).to_contain_text(worst)
+
+
+@pytest.mark.slow
+def test_a_phone_shows_the_figures_beside_the_names_and_gives_the_report_its_whole_screen(page, tuned):
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=90_000)
+    device = {"width": 390, "height": 844, "deviceScaleFactor": 1, "mobile": True}
+    page.context.new_cdp_session(page).send("Emulation.setDeviceMetricsOverride", device)
+    with started("--out", tuned.parent, "--port", 0) as (_, printed, _):
+        page.goto(printed["url"])
+        page.get_by_role("link", name="lathe", exact=True).dispatch_event("click")
+        for column in ("metrics.`rank`", "metrics.`median_cost`", "tags.`broken`"):
+            expect(cell(page, "plain on turning", column)).to_be_in_viewport()
+
+        follow(page, "Report")
+        expect(page.frame_locator("iframe").locator("#verdict")).to_be_in_viewport(ratio=0.5)
+        assert page.locator("iframe").evaluate("frame => frame.getBoundingClientRect().width") == 390
 
 
 @pytest.mark.slow

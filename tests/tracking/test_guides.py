@@ -15,7 +15,7 @@ from execution.observing import mlflow_runs, query
 from memeplex_tracking import views
 from memeplex_tracking.answers import broken_text, point_text
 from memeplex_tracking.destination import Destination
-from memeplex_tracking.entries import NOTE_TAG
+from memeplex_tracking.entries import NOTE_TAG, trial_entries
 from memeplex_tracking.guides import REPLICATIONS, Contents
 from memeplex_tracking.journal import Journal
 from memeplex_tracking.pages import study_pages
@@ -23,7 +23,7 @@ from memeplex_tracking.records import BestPoint, ProblemRecord, SolverRecord, St
 from memeplex_tracking.trials import Tuning
 from memeplex_tracking.view_tags import changes, is_sealed, opened
 from release.stored import lay_out_first, lay_out_mlflow
-from tracking.samples import a_result, mirror, record
+from tracking.samples import a_result, a_run, mirror, record
 
 MAIN = "mlflow.sharedViewState.memeplex"
 FIRST_VIEWS = json.loads(Path(__file__).with_name("first_views.json").read_text())
@@ -136,6 +136,54 @@ def test_the_first_releases_views_are_renewed_unless_the_user_changed_them(tmp_p
     assert kept == changed
 
 
+def test_a_study_without_its_views_links_its_pages_and_says_how_to_get_the_rest(tmp_path, cache):
+    study = lay_out_first(tmp_path)
+    lay_out_mlflow(tmp_path)
+    client = MlflowClient(uri_of(study))
+    client.set_experiment_tag(
+        client.get_experiment_by_name("first/replications").experiment_id, NOTE_TAG, "mine"
+    )
+
+    def notes():
+        return [client.get_experiment_by_name(f"first{part}").tags[NOTE_TAG] for part in ("", REPLICATIONS)]
+
+    pages = study_pages(client)["first"]
+    ours, theirs = notes()
+    assert ("memeplex sync" in ours, pages["replications"] in ours, theirs) == (True, True, "mine")
+    mirror(study, cache)
+    client.delete_experiment_tag(client.get_experiment_by_name("first").experiment_id, MAIN)
+    study_pages(client)
+    ours, theirs = notes()
+    assert ("memeplex sync" in ours, "[Convergence]" in ours, theirs) == (False, True, "mine")
+
+
+def test_a_solver_that_is_added_later_gets_a_colour_of_its_own(tmp_path, cache):
+    (tmp_path / "study").mkdir()
+    for solvers in (["de", "pso"], ["abc", "de", "pso"]):
+        with Journal(tmp_path / "study", create=True) as journal:
+            journal.begin_pass("study")
+            for run in (a_run(0, solver) for solver in solvers):
+                journal.add_result(run.key, a_result(0))
+                journal.add_run(run)
+            journal.list_pass()
+            summaries = [Summary("bar", solver, "de", {}, {"runs": 1}, {}) for solver in solvers]
+            journal.finish_pass(StudyRecord("study", 100, 1, 1, "", {}, (), ()), summaries)
+        mirror(tmp_path / "study", cache)
+    runs = mlflow_runs(uri_of(tmp_path / "study"), "study")
+    assert len({run.data.tags["mlflow.runColor"] for run in runs}) == len(runs) == 3
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_summaries_and_trials_say_whether_the_study_was_mirrored(tmp_path, cache, mirrored):
+    study = lay_out_first(tmp_path)
+    with Journal(study) as journal:
+        journal.finish_pass(replace(journal.study(), mirrored=mirrored), list(journal.summaries().values()))
+    mirror(study, cache)
+    for name in ("first", "first/tuning"):
+        tags = {run.data.tags.get("mirrored") for run in mlflow_runs(uri_of(study), name)}
+        assert tags == {"true" if mirrored else None}
+
+
 def contents(labels, overall=False, verdict="", curves=None):
     best = BestPoint("de", 1.0, True, (), (), {})
     problems = tuple(ProblemRecord(label, label, "", "", "", False, (), 1.0, True, best) for label in labels)
@@ -165,6 +213,7 @@ def test_a_suite_has_a_view_of_each_function_and_of_each_problem():
     labels = [f"bbob-f{n}-d5-i{i}" for n in range(1, 25) for i in range(1, 16)]
     guides = contents(labels, overall=True, curves=curves).guides()
     main, *functions = guides[""].views.values()
+    assert "metrics.`ranked_first`" not in main.state["selectedColumns"]
     assert drawn(main) == [key for view in functions for key in drawn(view)] == list(curves)
     assert [view.title for view in guides[REPLICATIONS].views.values()][1:] == [
         f"Problem: {p}" for p in labels
@@ -208,3 +257,18 @@ def test_a_conditional_parameter_hides_no_trial_from_the_first_chart():
         ["kind", "solver.score"],
         ["kind", "solver.score", "depth"],
     ]
+
+
+def test_a_parameter_of_a_wide_log_scale_is_drawn_by_its_logarithm():
+    wide = {"low": 1e-4, "high": 1.0, "log": True}
+    space = {"rate": wide, "may_be_off": wide, "size": {"low": 10, "high": 150, "log": True}}
+    space |= {"near_one": {"low": 0.01, "high": 0.9999, "log": True, "toward": 1.0}}
+    tried = [dict(zip(space, values, strict=True)) for values in ((1e-3, 0, 10, 0.5), (1.0, 0.1, 99, 0.99))]
+    history = [{"trial": n, "params": params, "score": n, "runs": 1} for n, params in enumerate(tried)]
+    account = {"space": space, "history": history, "winner": 0}
+    tuning = Tuning.of(SolverRecord("s", "s", "1", {}, tuning=account))
+    (chart,) = views.trials_view(tuning).state["compareRunCharts"]
+    assert chart["selectedParams"] == ["may_be_off", "size", "near_one"]
+    assert chart["selectedMetrics"] == ["log10.rate", "score"]
+    metrics = [{key: value for key, value, _ in entry.metrics} for entry in trial_entries(tuning, "", 0)]
+    assert [own["log10.rate"] for own in metrics] == pytest.approx([-3, 0])

@@ -77,8 +77,7 @@ def replication_entry(run: Run, result: Result) -> Entry:
         tags["error"] = result.error[-_LONGEST_VALUE:]
     if result.self_reported:
         tags["self_reported"] = "true"
-    if run.mirrored:
-        tags["mirrored"] = "true"
+    tags |= _mirror_tag(run.mirrored)
     place = {
         "algorithm": run.algorithm,
         "budget": run.budget,
@@ -98,7 +97,9 @@ def replication_entry(run: Run, result: Result) -> Entry:
     )
 
 
-def summary_entry(identity: str, summary: Summary, now: int, broken: str = "none", place: int = 0) -> Entry:
+def summary_entry(
+    identity: str, summary: Summary, now: int, broken: str = "none", place: int = 0, mirrored: bool = False
+) -> Entry:
     """The solver's `place` in the study gives it one colour on every problem."""
     metrics = [(_key(key), _finite(value), 0) for key, value in summary.metrics.items()]
     for name, curve in summary.curves.items():
@@ -111,7 +112,7 @@ def summary_entry(identity: str, summary: Summary, now: int, broken: str = "none
         "solver": summary.solver,
         BROKEN_TAG: broken,
         "mlflow.runColor": _COLOURS[place % len(_COLOURS)],
-    }
+    } | _mirror_tag(mirrored)
     mark = ""
     if summary.metrics.get("self_reported"):
         tags["self_reported"], mark = "true", " (self-reported)"
@@ -120,12 +121,15 @@ def summary_entry(identity: str, summary: Summary, now: int, broken: str = "none
     return Entry(identity, name, now, now, "FINISHED", params, tags, metrics)
 
 
-def trial_entries(tuning: Tuning, anchor: str, now: int) -> Iterator[Entry]:
+def trial_entries(tuning: Tuning, anchor: str, now: int, mirrored: bool = False) -> Iterator[Entry]:
     """Their ids are their content, after the `anchor`: the id of a run by which a journal knows them."""
     solver = tuning.solver
     for rank, trial in enumerate(tuning.trials, start=1):
         figures = {"rank": rank, **trial.figures}
+        for name in filter(trial.params.__contains__, tuning.logarithmic):
+            figures[logarithm_key(name)] = math.log10(float(trial.params[name]))
         tags = {"memeplex.kind": "trial", "solver": solver.label, "stage": trial.stage}
+        tags |= _mirror_tag(mirrored)
         if trial.is_winner:
             shares = list(tuning.importance.items())[:_MOST_SHARES]
             figures |= {importance_key(name): share for name, share in shares}
@@ -152,6 +156,15 @@ def median_key(curve: str, problem: str) -> str:
 
 def importance_key(parameter: str) -> str:
     return _key(f"importance.{parameter.replace(' × ', ' x ')}")
+
+
+def logarithm_key(parameter: str) -> str:
+    """MLflow's parallel coordinates have only linear axes."""
+    return _key(f"log10.{parameter}")
+
+
+def _mirror_tag(mirrored: bool) -> dict[str, str]:
+    return {"mirrored": "true"} if mirrored else {}
 
 
 def _params(solver_params: Mapping[str, object], place: Mapping[str, object]) -> dict[str, str]:

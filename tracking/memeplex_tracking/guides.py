@@ -31,6 +31,15 @@ def report_of(experiment_id: str, run_id: str) -> str:
     return f"#/experiments/{experiment_id}/runs/{run_id}/artifacts/{REPORT_NAME}?{_WORKFLOW}"
 
 
+def interim_description(summaries_id: str, replications_id: str) -> str:
+    """For a study that has none of its own."""
+    return (
+        "[Comparison] · [Replications] — Trials and a chart for each problem come when the study ends. "
+        "If it has ended, run `memeplex sync` on its folder.\n"
+        f"\n[Comparison]: {page_of(summaries_id)}\n[Replications]: {page_of(replications_id)}"
+    )
+
+
 @dataclass(frozen=True)
 class Contents:
     """What MLflow holds of a finished study."""

@@ -228,6 +228,11 @@ class Journal:
         query = "SELECT solver, min(id) FROM runs WHERE phase = 'tune' AND listed GROUP BY solver"
         return dict(self._database.execute(query))
 
+    def solvers_by_arrival(self) -> list[str]:
+        """Every solver that was ever tested. A later pass only adds to the end."""
+        query = "SELECT solver FROM runs WHERE phase = 'test' GROUP BY solver ORDER BY min(position)"
+        return [solver for (solver,) in self._database.execute(query)]
+
     def current(self, after: int, limit: int) -> list[Outline]:
         """The runs that are listed or belong to the pass under way, oldest first."""
         found = ", ".join(name for name in self._result.split(", ") if name not in _PROVENANCE)

@@ -1,8 +1,9 @@
 """MLflow's server with one script added to its front page, so that a click on a study opens its main view.
 
 MLflow takes the page to open, and its columns, from the browser's storage alone. The script fills that
-storage once for each view; what the user changes afterwards stays. MLflow's files are not touched, and if
-anything here fails, the page is served as it is.
+storage once for each view; what the user changes afterwards stays. It also mends the charts' legends, and
+the layout on a phone. MLflow's files are not touched, and if anything here fails, the page is served as
+it is.
 """
 
 import json
@@ -21,27 +22,14 @@ from memeplex_tracking.view_tags import MAIN_VIEW, VIEW_TAG, opened
 __all__ = ["app"]
 
 _MOST_EXPERIMENTS = 300  # the newest. A browser stores about 5 MB
-_SCRIPT = """<script>try {
-  localStorage["mlflow.workflowType_v1"] ??= '"machine_learning"';
-  localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] ??= "true";
-  localStorage["mlflow.home.getting-started.collapsed_v1"] ??= "true";
-  for (const [id, mark, state] of VIEWS) {
-    if (localStorage[`memeplex.view.${id}`] === mark) continue;
-    const key = `MLflowLocalStorage-1.1-ExperimentPage-${JSON.stringify([id])}-ReactComponentState`;
-    localStorage[key] = JSON.stringify(state);
-    localStorage[`memeplex.view.${id}`] = mark;
-  }
-} catch {}
-if (innerWidth < 700) new MutationObserver((_, observer) => {  // the side bar would take half a phone
-  const toggle = document.querySelector("[data-component-id='mlflow_header.toggle_sidebar_button']");
-  if (toggle) observer.disconnect(), toggle.click();
-}).observe(document, {childList: true, subtree: true})</script>"""
+_SCRIPT = Path(__file__).with_suffix(".js")
 
 
 def _front_page() -> Any:
     with suppress(Exception):
         page = Path(str(_flask_app.static_folder), "index.html").read_text("utf-8")
-        script = _SCRIPT.replace("VIEWS", json.dumps(list(_main_views())).replace("<", "\\u003c"))
+        views = json.dumps(list(_main_views())).replace("<", "\\u003c")
+        script = f"<script>{{const VIEWS = {views};\n{_SCRIPT.read_text('utf-8')}}}</script>"
         return page.replace("</head>", f"{script}</head>", 1), {"Cache-Control": "no-store"}
     return _plain_front_page()
 

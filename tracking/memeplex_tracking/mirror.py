@@ -79,19 +79,21 @@ class Mirror:
         while (added := self.advance()) is not None:
             yield added
         summaries, now = self._journal.summaries(), int(time.time() * 1000)
-        solvers = sorted({summary.solver for summary in summaries.values()})
+        study = self._finished_study()
+        mirrored = study is not None and study.mirrored
+        # A summary that stays keeps its colour, so a new solver must not take the place of an earlier one.
+        solvers = [*self._journal.solvers_by_arrival(), *(summary.solver for summary in summaries.values())]
         for place, (identity, summary) in enumerate(summaries.items()):
             # The dashboard lists the newest first, so the first summary gets the latest time.
             entry = partial(
-                self._summary_entry, identity, summary, now - place, solvers.index(summary.solver)
+                self._summary_entry, identity, summary, now - place, solvers.index(summary.solver), mirrored
             )
             yield self._summaries.hold([Wanted(identity, entry, added=(BROKEN_TAG,))])
-        study = self._finished_study()
         tunings = [Tuning.of(solver) for solver in (study.solvers if study else ()) if solver.tuning]
         experiments = {"": self._summaries, REPLICATIONS: self._replications}
         if tunings or self._finds(TUNING):
             experiments[TUNING] = self._holdings(TUNING)
-            yield from self._hold_trials(experiments[TUNING], tunings, now)
+            yield from self._hold_trials(experiments[TUNING], tunings, now, mirrored)
         for experiment in experiments.values():
             for _ in experiment.retire():
                 yield 0
@@ -141,17 +143,19 @@ class Mirror:
     def _entry(self, position: int) -> Entry:
         return replication_entry(*self._journal.run_at(position))
 
-    def _summary_entry(self, identity: str, summary: Summary, now: int, place: int) -> Entry:
+    def _summary_entry(self, identity: str, summary: Summary, now: int, place: int, mirrored: bool) -> Entry:
         runs, broken = int(summary.metrics.get("runs", 0)), NOT_CHECKED
         if runs > summary.metrics.get("failed", 0) and not summary.metrics.get("self_reported"):
             problem = None if summary.is_overall else summary.problem
             broken = tally_text(self._journal.infeasible(summary.solver, problem), runs)
-        return summary_entry(identity, summary, now, broken, place)
+        return summary_entry(identity, summary, now, broken, place, mirrored)
 
-    def _hold_trials(self, experiment: Holdings, tunings: Sequence[Tuning], now: int) -> Iterator[int]:
+    def _hold_trials(
+        self, experiment: Holdings, tunings: Sequence[Tuning], now: int, mirrored: bool
+    ) -> Iterator[int]:
         anchors, size = self._journal.tuning_anchors() if tunings else {}, experiment.writer.batch
         for tuning in tunings:
-            entries = trial_entries(tuning, anchors.get(tuning.solver.label, ""), now)
+            entries = trial_entries(tuning, anchors.get(tuning.solver.label, ""), now, mirrored)
             wanted = [Wanted(entry.id, partial(replace, entry)) for entry in entries]
             for start in range(0, len(wanted), size):
                 yield experiment.hold(wanted[start : start + size])

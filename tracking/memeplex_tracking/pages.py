@@ -9,7 +9,8 @@ from mlflow.exceptions import MlflowException
 
 from memeplex_tracking import views
 from memeplex_tracking.client_writer import tag_experiment
-from memeplex_tracking.guides import REPLICATIONS, TUNING, page_of, report_of
+from memeplex_tracking.entries import NOTE_TAG
+from memeplex_tracking.guides import REPLICATIONS, TUNING, interim_description, page_of, report_of
 from memeplex_tracking.view_tags import MAIN_VIEW, VIEW_TAG, Guide, View, changes, is_sealed, opened
 from memeplex_tracking.writer import OutOfReachError
 
@@ -28,12 +29,14 @@ def study_pages(client: MlflowClient) -> dict[str, dict[str, str]]:
     pages = {}
     for name, summaries in experiments.items():
         if (replications := experiments.get(name + REPLICATIONS)) is not None:
-            view = _main_view(client, summaries, views.comparison_view({}))
+            note = interim_description(summaries.experiment_id, replications.experiment_id)
+            view = _main_view(client, summaries, views.comparison_view({}), note)
             pages[name] = {
                 "comparison": page_of(summaries.experiment_id, view),
                 "convergence": page_of(summaries.experiment_id, view, charts=True),
                 "replications": page_of(
-                    replications.experiment_id, _main_view(client, replications, views.replications_view())
+                    replications.experiment_id,
+                    _main_view(client, replications, views.replications_view(), note),
                 ),
             }
             for run in client.search_runs([summaries.experiment_id], max_results=1, order_by=_LEADER_FIRST):
@@ -43,13 +46,16 @@ def study_pages(client: MlflowClient) -> dict[str, dict[str, str]]:
     return pages
 
 
-def _main_view(client: MlflowClient, experiment: Experiment, plain: View) -> str | None:
+def _main_view(client: MlflowClient, experiment: Experiment, plain: View, note: str) -> str | None:
     """Its key. A study that is still running, or that the first release wrote, gets the `plain` view."""
     tag = VIEW_TAG + MAIN_VIEW
     held = {tag: experiment.tags[tag]} if tag in experiment.tags else {}
     with suppress(MlflowException, OutOfReachError):  # a store that we may only read
         if not is_sealed(held.get(tag, "")):
-            tag_experiment(client, experiment.experiment_id, changes(held, Guide({MAIN_VIEW: plain})))
+            due = changes(held, Guide({MAIN_VIEW: plain}, note))
+            if NOTE_TAG in experiment.tags:  # the user's, or that of a finished study
+                del due[NOTE_TAG]
+            tag_experiment(client, experiment.experiment_id, due)
         return MAIN_VIEW
     return MAIN_VIEW if held else None
 

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from memeplex_tracking.records import Params, SolverRecord
 
 Account = Mapping[str, Any]
+
+_WIDE_RANGE = 50  # a narrower range, such as populations of 10 to 150, reads better as it is
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,19 @@ class Tuning:
     solver: SolverRecord
     trials: list[Trial]  # the winner, and then the others from the best
     importance: Mapping[str, float] = field(default_factory=dict)  # shares, the largest first
+
+    @cached_property
+    def logarithmic(self) -> list[str]:
+        """The parameters that were searched over a wide log scale. The defaults may lie outside it."""
+        space = (self.solver.tuning or {}).get("space", {})
+        return [
+            name
+            for name, domain in space.items()
+            if domain.get("log")
+            and not domain.get("toward")
+            and domain["high"] >= _WIDE_RANGE * domain["low"]
+            and all(_is_positive(trial.params.get(name, 1)) for trial in self.trials)
+        ]
 
     @classmethod
     def of(cls, solver: SolverRecord) -> "Tuning":
@@ -67,6 +83,10 @@ def _of_arrays(account: Account) -> Iterator[Trial]:
             yield Trial(
                 entry["trial"], entry["params"], f"confirmation{which}", figures, is_winner, 2 * count + 1
             )
+
+
+def _is_positive(value: object) -> bool:
+    return isinstance(value, int | float) and value > 0
 
 
 def _order(trial: Trial) -> tuple[bool, int, float, int]:

@@ -6,7 +6,14 @@ Left alone, MLflow shows no metric in its table, and draws every problem's costs
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from memeplex_tracking.entries import BROKEN_TAG, MATTERED_TAG, importance_key, median_key, trial_params
+from memeplex_tracking.entries import (
+    BROKEN_TAG,
+    MATTERED_TAG,
+    importance_key,
+    logarithm_key,
+    median_key,
+    trial_params,
+)
 from memeplex_tracking.records import ERROR_CURVE, ProblemRecord, Summary, content_hash
 from memeplex_tracking.trials import Tuning
 from memeplex_tracking.view_tags import View
@@ -88,6 +95,8 @@ def _summary_columns(summaries: Sequence[Summary]) -> list[str]:
         *(_OF_ALL_PROBLEMS if any(summary.is_overall for summary in summaries) else ()),
         *_OF_A_PROBLEM,
     ]
+    if "ranked_first" in figures and suite_functions(summaries):
+        figures.remove("ranked_first")  # it counts instances, which the mean rank beside it pools
     first, *others = [f"metrics.`{key}`" for key in dict.fromkeys(figures) if key in held or not held] or [""]
     columns = ["metrics.`rank`", first, f"tags.`{BROKEN_TAG}`", *others]
     return [*filter(None, columns), "metrics.`best_cost_found`"]
@@ -131,8 +140,13 @@ def _parallel_coordinates(tuning: Tuning, names: Sequence[str]) -> Iterator[Char
     axes = [always, *([*always[:2], *own] for own in list(groups.values())[:_MOST_CONDITIONS])]
     rounds = {trial.figures.get("round") for trial in tuning.trials} - {None}
     results = ["round"] * (len(rounds) > 1) + ["sn_ratio" if rounds else "score"]
-    for number, own in enumerate(filter(None, axes)):
-        shown = {"selectedParams": own[:_MOST_AXES], "selectedMetrics": results, "showAllRuns": True}
+    logarithms = {key: logarithm_key(name) for name in tuning.logarithmic for key in trial_params({name: ""})}
+    for number, own in enumerate(own[:_MOST_AXES] for own in axes if own):
+        shown = {
+            "selectedParams": [name for name in own if name not in logarithms],
+            "selectedMetrics": [*(logarithms[name] for name in own if name in logarithms), *results],
+            "showAllRuns": True,
+        }
         yield _chart(f"trials-{number}") | {"type": "PARALLEL"} | shown
 
 
