@@ -154,10 +154,31 @@ def test_a_plain_function_searches_in_the_problems_own_coordinates_as_it_does_al
         lambda objective, bounds, max_evals=10: objective(bounds.mean(axis=1)),
         lambda f, dim, LB, UB, seed: f([(LB + UB) / 2] * dim),
         lambda f, *, upper, lower: f((lower + upper) / 2),
+        lambda f, dim=30, lb=-100, ub=100: f((lb + ub) / 2),
+        lambda f, pop_size=30, minx=-10.0, maxx=10.0: f([(minx + maxx) / 2] * pop_size),
+        lambda f, Lower, Upper, D, nFES: f(Lower + (Upper - Lower) / D),
+        lambda f, bounds, low=0.25, high=0.75: f(bounds @ [high - low, 0.5]),
     ],
 )
 def test_a_plain_functions_arguments_are_known_by_name_or_by_order(search):
     assert memeplex.solve(bowl, solver=search).x == {"x1": 200, "x2": 0}
+
+
+def test_the_defaults_of_published_code_give_way_to_the_problems_sizes_and_settings_stay():
+    seen = []
+
+    def probe(f, lb, ub, D=30, MaxFES=300_000, start=0.9, low=0.4):
+        seen.extend((D, MaxFES, start, low))
+        f([lb] * MaxFES)
+
+    memeplex.solve(bowl, solver=probe, params={"start": 0.8, "low": 0.3}, budget=50)
+    assert seen == [2, 50, 0.8, 0.3]
+
+
+def test_a_local_search_gets_a_point_and_a_solver_blind_to_the_bounds_is_refused():
+    assert memeplex.solve(hill, solver=lambda f, x0: f(2 * x0), start=[2], budget=2).cost == pytest.approx(4)
+    with pytest.raises(InputError, match="takes 'dim' but no bounds"):
+        memeplex.solver()(lambda f, dim: None)
 
 
 def test_a_plain_function_gets_the_start_the_budget_left_and_a_penalty():
@@ -176,6 +197,7 @@ def test_a_plain_function_gets_the_start_the_budget_left_and_a_penalty():
         (lambda f, lower, upper, swarm: None, "swarm"),
         (lambda f, lb, ub, pop_size, rng: None, "pop_size"),
         (lambda f, a, b, Max_iter, g: None, "Max_iter"),
+        (lambda f, lb, ub, NP, rng: None, "NP"),
         (lambda f, lb, ub, budget, n_gen: None, "n_gen"),
     ],
 )
