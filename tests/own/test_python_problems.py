@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.optimize import Bounds, NonlinearConstraint
 
 import memeplex
 from memeplex import InputError
@@ -99,6 +100,48 @@ def test_an_exception_comes_back_with_the_users_own_traceback(compiled):
 def test_a_wrong_return_value_is_explained(returned, complaint):
     with pytest.raises(InputError, match=complaint):
         solve(memeplex.problem(variables=SQUARE, constraints=["g"])(lambda x: returned))
+
+
+@pytest.mark.parametrize(
+    ("function", "constraints", "least", "compiled"),
+    [
+        (lambda x: (x[0] + x[1],), [], -4, False),
+        (lambda x: [x[0] + x[1]], [], -4, False),
+        (lambda x: (x[0] + x[1], 1 - x[0]), ["g"], -1, False),
+        (lambda x: np.array([x[0] + x[1], 1 - x[0]]), ["g"], -1, False),
+        (lambda x: (x[0] + x[1], 1 - x[0], 0.5 - x[1]), ["g", "h"], 1.5, False),
+        (lambda x: (x[0] + x[1], 1 - x[0], 0.5 - x[1]), ["g", "h"], 1.5, True),
+    ],
+)
+def test_the_cost_and_the_constraints_may_stand_in_one_row(function, constraints, least, compiled):
+    declare = memeplex.problem(variables=Bounds([-2, -2], 2), constraints=constraints, compile=compiled)
+    assert solve(declare(function)).cost == pytest.approx(least, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "complaint"),
+    [
+        ({"maximize": "min"}, "maximize must be True or False"),
+        ({"constraints": {"type": "ineq", "fun": sum}}, "opposite of SciPy's"),
+        ({"constraints": [NonlinearConstraint(sum, 0, 1)]}, "opposite of SciPy's"),
+        ({"variables": ([0, 0, 0], [1, 2, 3])}, r"zip\(lower, upper\)"),
+    ],
+)
+def test_another_librarys_way_to_declare_is_explained(keywords, complaint):
+    with pytest.raises(InputError, match=complaint):
+        memeplex.problem(**{"variables": SQUARE, **keywords})
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"variables": ([-5, -5], [5, 5])}, "x1 from -5 to -5 and x2 from 5 to 5"),
+        ({"constraints": ["margin >= 0"]}, "at most 0 for it, whatever its name says"),
+    ],
+)
+def test_a_declaration_that_likely_means_something_else_gets_a_warning(keywords, words):
+    with pytest.warns(UserWarning, match=words):
+        memeplex.problem(**{"variables": SQUARE, **keywords})
 
 
 def test_what_numba_cannot_compile_is_refused_before_any_search():

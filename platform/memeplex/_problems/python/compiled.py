@@ -98,8 +98,16 @@ def _judge(returned: Any, caller: Caller) -> Any:
             values[place] = value
         return float(outcome[0])
 
+    def in_a_row(outcome: Any, values: Any) -> float:
+        for place in range(1, len(outcome)):
+            values[place - 1] = outcome[place]
+        return float(outcome[0])
+
     if not names and isinstance(returned, types.Float | types.Integer):
         return numba.njit(cost_alone)
+    is_row = isinstance(returned, types.UniTuple) and isinstance(returned.dtype, types.Float | types.Integer)
+    if is_row and len(returned) == 1 + len(names):
+        return numba.njit(in_a_row)
     if names and isinstance(returned, types.BaseTuple) and len(returned) == 2:
         if isinstance(returned[1], types.DictType):
             return numba.njit(by_name)

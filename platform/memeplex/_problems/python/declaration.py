@@ -1,6 +1,8 @@
 """The `memeplex.problem` decorator."""
 
 import inspect
+import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -65,7 +67,17 @@ def problem(
     `optimum` is the best cost known; gaps are measured from it, and no solver sees it.
     `files` names data beside the source file that the function reads while it runs.
     """
+    _refuse_scipy_constraints(constraints)
+    for keyword, flag in {"maximize": maximize, "compile": compile, "vectorized": vectorized}.items():
+        if isinstance(flag, str):  # "min" and "False" would count as true
+            raise InputError(f"{keyword} must be True or False, not {flag!r:.80}.")
     space, names = read_variables(variables), names_of("constraints", constraints)
+    if name := next((name for name in names if re.search(r"(>=?|≥) *0(\.0*)? *$", name)), None):
+        warnings.warn(
+            f"the constraint {name!r} is met where the function returns at most 0 for it, whatever its name "
+            "says. Return the negative of what must be positive, and give it another name.",
+            stacklevel=2,
+        )
     half_widths = _half_widths({} if equalities is None else equalities, names)
     if not (is_number(tolerance) and tolerance >= 0):
         raise InputError(f"tolerance must be a number of at least 0, not {tolerance!r}.")
@@ -107,6 +119,16 @@ def names_of(argument: str, given: Iterable[str]) -> tuple[str, ...]:
     if not all(isinstance(name, str) and name for name in names) or len(set(names)) < len(names):
         raise InputError(f"{argument} must be a list of distinct names, not {given!r:.80}.")
     return names
+
+
+def _refuse_scipy_constraints(given: object) -> None:
+    for each in given if isinstance(given, tuple | list) else [given]:
+        if (isinstance(each, Mapping) and {"type", "fun"} <= each.keys()) or hasattr(each, "lb"):
+            raise InputError(
+                "constraints takes names, and the function returns their values with its cost. Mind the "
+                "sign: a value of at most 0 is met, the opposite of SciPy's 'ineq'. So for g(x) >= 0, write "
+                "constraints=['g'] and return cost, {'g': -g(x)}."
+            )
 
 
 def _half_widths(equalities: Mapping[str, float], names: tuple[str, ...]) -> tuple[float | None, ...]:

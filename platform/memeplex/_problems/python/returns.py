@@ -23,8 +23,12 @@ class Returns:
 
     def of_one(self, returned: Any) -> list[float]:
         cost, values = self._split(returned)
-        if not (isinstance(values, tuple | list) or np.ndim(values) == 1):
-            self._refuse(returned)
+        if not isinstance(values, tuple | list):
+            if np.ndim(values) > 1:
+                self._refuse(returned)
+            values = values if np.ndim(values) == 1 else [values]
+        elif cost is returned and _is_row(returned, 1 + len(self.constraints)):
+            cost, *values = returned
         if len(values) != len(self.constraints):
             self._refuse(returned)
         return [self._number("its cost", cost), *map(self._number, self.constraints, values)]
@@ -84,6 +88,8 @@ class Returns:
     def _number(self, name: str, value: Any) -> float:
         if isinstance(value, float):
             return float(value)
+        if _is_row(value, 1):
+            (value,) = value
         if isinstance(value, np.ndarray) and value.size == 1:
             if np.ma.is_masked(value):  # its `item` is whatever lies under the mask
                 return self._no_value("a masked value")
@@ -106,3 +112,10 @@ class Returns:
     def _no_value(self, what: str) -> float:
         self.cause = self.cause or f"it returned {what}"
         return math.nan
+
+
+def _is_row(value: Any, length: int) -> bool:
+    """Of a tuple, a list, or one dimension of an array or of pandas. A row with names has no fixed order."""
+    if length > 1 and (hasattr(value, "keys") or hasattr(value, "_fields")):
+        return False
+    return (isinstance(value, tuple | list) or getattr(value, "ndim", 0) == 1) and len(value) == length

@@ -65,6 +65,10 @@ class Variables:
 
 
 def read_variables(given: Mapping[str, Any] | Iterable[Any]) -> Variables:
+    if hasattr(given, "lb") and hasattr(given, "ub") and not isinstance(given, Iterable):  # SciPy's, IOH's
+        given = np.column_stack(np.broadcast_arrays(given.lb, given.ub))
+    if isinstance(given, tuple | list | np.ndarray):
+        _doubt_two_rows(_plain(given))
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"variables must be a list or a mapping of (min, max), not {given!r:.80}.")
     named = given if isinstance(given, Mapping) else {f"x{i}": v for i, v in enumerate(given, 1)}
@@ -83,6 +87,24 @@ def read_variables(given: Mapping[str, Any] | Iterable[Any]) -> Variables:
                 keys = rest | {"min": 0.0, "max": len(listed) - 1.0, "type": "integer"}
             entries[member] = keys
     return Variables(entries, options)
+
+
+def _doubt_two_rows(rows: list[Any]) -> None:
+    """Bounds are often kept as (lower, upper). For two variables, that also reads as two ranges."""
+    if len(rows) != 2 or not all(isinstance(row, list) and all(map(is_number, row)) for row in rows):
+        return
+    lower, upper = rows
+    if len(lower) != len(upper) or not all(low < high for low, high in zip(lower, upper, strict=True)):
+        return
+    mend = "If these are the lower and the upper bounds, write variables=zip(lower, upper)."
+    if len(lower) > 2:
+        raise InputError(f"variables needs a (min, max) for each variable, not {rows!r:.80}. {mend}")
+    if len(lower) == 2 and any(first == second for first, second in rows):
+        warnings.warn(
+            f"variables is read as x1 from {lower[0]:g} to {lower[1]:g} and x2 from {upper[0]:g} to "
+            f"{upper[1]:g}. {mend}",
+            stacklevel=4,
+        )
 
 
 def _members(name: str, entry: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
