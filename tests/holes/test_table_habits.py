@@ -104,8 +104,8 @@ def test_a_tools_name_may_show_that_holes_overlap(read, tool, joined):
 
 
 def test_columns_that_might_be_the_tools_are_named(read):
-    with pytest.warns(UserWarning, match="all holes take one.*Werkzeug"):
-        read("x,y,Werkzeug\n5,1,7\n", "plate.csv")
+    with pytest.warns(UserWarning, match="all holes take one.*Outil"):
+        read("x,y,Outil\n5,1,7\n", "plate.csv")
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,8 @@ def work_of(file):
         "Hole,X,Y,Tool,Hole,X,Y,Tool|A,10,20,T1,B,30,-40,T3|,,,T2,,,,",
         'Hole,"Coordinates (x, y)",Tools|A,"(10, 20)",T1 T2|B,"(30,-40)",T3',
         'Hole,Position (cm),Tools|A,"(1,0; 2,0)",T1 T2|B,"3, -4, 7",T3',
+        "Bohrung;X-Koordinate;Y-Koordinate;Werkzeug|A;10;20;T1|A;10;20;T2|B;30;-40;T3",
+        "Hole\tX\tY\tTools|A\t10,0 mm\t2,000 cm\tT1 T2|B\t30,000 mm\t-40 mm\tT3",
         "Hole,X,Y,Operation|A,10,20,T1|,,,T2|B,30,-40,T3",
         "Hole,X,Y,Tools|A,10,20,T1 T2|B,30,–40,T3",
         "Drawing,17,,,ID,4|Hole,X,Y,Tools|A,10,20,T1 T2|B,30,-40,T3",
@@ -114,6 +116,20 @@ def test_no_hole_crosses_a_change_of_setup(table, tmp_path):
     out.write_text("step,hole,x,y,tool\n1,A,10,0,T1\n2,C,11,0,T1\n3,B,90,0,T2\n4,B,90,0,T2\n")
     with pytest.raises(UnsafeOrderError, match="setup 'bottom'"):
         file.check(out)
+
+
+def test_places_measured_from_two_origins_are_kept_apart(table):
+    file = table("Hole,Origin,X,Y,Size|A1,1,5,5,6|A2,1,50,5,6|A3,2,5,5,6")
+    assert by_keys(file, [0.1, 0.9, 0.5]).decode().split()[1:] == [
+        "1,A1,5,5,6,1",
+        "2,A2,50,5,6,1",
+        "3,A3,5,5,6,2",
+    ]
+
+
+def test_a_point_beside_decimal_commas_is_not_taken_for_decimal_because_a_unit_follows(table):
+    with pytest.raises(InputError, match="ambiguous"):
+        table("x\ty|10,5 mm\t0 mm|1.250 mm\t0 mm")
 
 
 def test_the_best_order_of_two_setups_is_found_and_proven(tmp_path):

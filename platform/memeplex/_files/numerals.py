@@ -38,6 +38,10 @@ class Numerals:
         number = float(text.replace(",", "."))
         return number if math.isfinite(number) else None
 
+    def along_with(self, rows: Iterable[Mapping[str, str]]) -> "Numerals":
+        """These cells decide too. They are numbers that the table has inside longer texts."""
+        return Numerals([*self._rows, *({**self._rows[0], **row} for row in rows)], self._usual_marks)
+
     def _require_decimal(self, mark: str, cell: str, column: str) -> None:
         by_column, anywhere = self._decimal_marks
         if mark in anywhere:

@@ -12,24 +12,25 @@ from memeplex._problems.holes.tables.lengths import UNIT, unit_named
 
 def _axis(letter: str) -> str:
     words = ["loc", "location", "dim", "pos", "position", "coord", "coordinate", "coordinates", "axis"]
-    words += ["value", "centre", "center", "offset", "distance", "hole"]
+    words += ["value", "centre", "center", "offset", "distance", "hole", "koordinate"]
     return " ".join([letter, *(f"{letter}{word} {word}{letter}" for word in words)])
 
 
 # In small letters, without blanks or punctuation. Of two columns, that with the earlier name is taken.
 _NAMES = {
     "hole": "hole holeno holenumber holenr holeid holename holetag holelabel tag label id name point pointno "
-    "ref no nr number item",
+    "ref no nr number item bohrung",
     "x": _axis("x"),
     "y": _axis("y"),
     "tools": "tools toolsequence toolseq toollist toolorder toolsrequired requiredtools toolsused toolnos "
     "toolnumbers sequenceoftools toolingsequence operations operationsequence sequenceofoperations",
-    "tool": "tool toolno toolnumber toolnr toolid toolname tooltype cutter drill operation",
+    "tool": "tool toolno toolnumber toolnr toolid toolname tooltype cutter drill operation werkzeug",
     "size": "size holesize drillsize description holedescription callout holecallout",
-    "diameter": "diameter holediameter drilldiameter tooldiameter dia holedia drilldia tooldia diam d ø ⌀",
+    "diameter": "diameter holediameter drilldiameter tooldiameter dia holedia drilldia tooldia diam d ø ⌀ "
+    "durchmesser",
     "step": "step stepno stepnumber order sequence seq seqno sequenceno op opno operationno operationnumber",
     "unit": "unit units",
-    "setup": "setup setupno face side plane clamping fixture",
+    "setup": "setup setupno face side plane clamping fixture origin wcs workoffset",
     "count": "qty quantity count noofholes numberofholes",
 }
 WRITTEN = ("step", "hole", "x", "y", "tool")  # the header of an operation table

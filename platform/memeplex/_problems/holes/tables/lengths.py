@@ -47,6 +47,20 @@ def unit_in_titles(titles: Iterable[str]) -> str | None:
     return next((unit_named(match[1] or match[2]) for match in matches), None)
 
 
+def seeing_past_units(rows: Sequence[Row], columns: Sequence[str]) -> Sequence[Row]:
+    """The rows, for which "10,5 mm" in these columns shows the decimal mark just as "10,5" does."""
+    cells = {(column, row.cells[column]) for row in rows for column in columns}
+    bare = [{column: match[1]} for column, cell in cells if (match := _with_unit(cell))]
+    if not bare:
+        return rows
+    numerals = rows[0].numerals.along_with(bare)
+    return [replace(row, numerals=numerals) for row in rows]
+
+
+def _with_unit(cell: str) -> re.Match[str] | None:
+    return None if cell[-1:].isdigit() else _WITH_UNIT.fullmatch(cell)
+
+
 def lengths(rows: Sequence[Row], column: str, units: Sequence[str]) -> Iterator[tuple[float, str]]:
     """Each cell in millimetres, and the unit that it was in."""
     cells = [row.cells[column] for row in rows]
@@ -58,7 +72,7 @@ def lengths(rows: Sequence[Row], column: str, units: Sequence[str]) -> Iterator[
 
 def _length(row: Row, column: str, unit: str) -> tuple[float, str]:
     cell = row.cells[column]
-    if not cell[-1:].isdigit() and (match := _WITH_UNIT.fullmatch(cell)):
+    if match := _with_unit(cell):
         row, unit = replace(row, cells={column: match[1]}), unit_named(match[2]) or unit
     if fraction := _FRACTION.fullmatch(row.cells[column].removeprefix("-")):
         if unit != "inch":

@@ -24,6 +24,7 @@ from memeplex._problems.holes.tables.lengths import (
     diameter,
     diameter_in_name,
     lengths,
+    seeing_past_units,
     unit_in_titles,
     unit_named,
 )
@@ -120,7 +121,8 @@ class _Reader:
     def read(self, units: dict[str, str]) -> HoleTable:
         rows, names, units_seen, count = self.rows, self.names, set(), 0
         owns = list(map(self._unit, rows))
-        xs, ys = (lengths(rows, names[axis], [own or units[axis] for own in owns]) for axis in "xy")
+        placed = seeing_past_units(rows, [names["x"], names["y"]])
+        xs, ys = (lengths(placed, names[axis], [own or units[axis] for own in owns]) for axis in "xy")
         widths = [0.0] * len(rows)
         if role := next((role for role in ("diameter", "size") if role in names), None):
             sizes = sizes_of(rows, names[role], names.get("hole"))
