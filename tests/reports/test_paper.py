@@ -120,6 +120,16 @@ def test_a_suite_has_few_files_and_a_short_summary(suite, capsys):
     ] * 3
 
 
+def test_a_suite_is_summed_up_by_errors_and_not_by_shares_of_its_offsets(suite):
+    result, runs = suite
+    assert result.overall.median_gap.isna().all()
+    medians = runs.groupby(["solver", "problem"]).error.median()
+    for summary in dashboard_summaries(compared(result.folder)):
+        assert "gap" not in summary.curves
+        _, last = summary.curves["median_error.all functions"][-1]
+        assert last == pytest.approx(max(medians[summary.solver].median(), 1e-8))
+
+
 def test_the_page_says_which_of_its_figures_pool_the_instances(suite):
     assert "instances as one problem, and the other columns count each" in suite[0].report.read_text()
 

@@ -23,10 +23,8 @@ class Overall:
     mean_rank: float  # NaN unless it and another solver ran on every problem
     ranked_first: int
     feasible_rate: float
-    mean_cost: (
-        float  # NaN unless every run is feasible and the problems, of no suite, share a unit and a sense
-    )
-    median_gap: float  # over the problems that have an optimum other than zero
+    mean_cost: float  # NaN unless all runs are feasible and the problems, of no suite, share unit and sense
+    median_gap: float  # over the problems that `has_relative_gap`
     self_reported: bool
 
 
@@ -40,12 +38,17 @@ def overall(
     return tuple(_row(own, problems, mean_ranks.get(solver, math.nan)) for solver, own in by_solver.items())
 
 
+def has_relative_gap(problem: ProblemRecord) -> bool:
+    """A share of zero means nothing, nor does one of the arbitrary number that a suite adds to a function."""
+    return bool(problem.optimum) and problem.place is None
+
+
 def _row(own: Sequence[Summary], problems: Mapping[str, ProblemRecord], mean_rank: float) -> Overall:
     runs = sum(summary.runs for summary in own)
     kinds = {(problems[summary.problem].unit, problems[summary.problem].maximize) for summary in own}
     has_mean = len(kinds) == 1 and all(summary.feasible_rate == 1 for summary in own)
     has_mean &= not any(problems[summary.problem].place for summary in own)  # offset by arbitrary numbers
-    gaps = [summary.median_gap for summary in own if problems[summary.problem].optimum]
+    gaps = [summary.median_gap for summary in own if has_relative_gap(problems[summary.problem])]
     return Overall(
         solver=own[0].solver,
         problems=len(own),

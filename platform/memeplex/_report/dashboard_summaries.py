@@ -6,6 +6,7 @@ import numpy as np
 
 from memeplex._analysis.comparison import Comparison
 from memeplex._analysis.estimates import quantiles
+from memeplex._analysis.overall import has_relative_gap
 from memeplex._analysis.ranking import Ranking
 from memeplex._analysis.sample import SMALLEST_GAP
 from memeplex._analysis.standing import Floats
@@ -75,8 +76,8 @@ def _median_curves(ranking: Ranking, solver: str) -> Curves:
 
 
 def _gap_curve(comparison: Comparison, solver: str) -> Curves:
-    """The median over the problems that have an optimum."""
-    rankings = [r for r in comparison.rankings if r.problem.optimum and solver in r.progress]
+    """The median over the problems."""
+    rankings = [r for r in comparison.rankings if has_relative_gap(r.problem) and solver in r.progress]
     if not rankings:
         return {}
     steps = max((r.yardstick for r in rankings), key=lambda yardstick: yardstick.budget).steps
@@ -85,12 +86,13 @@ def _gap_curve(comparison: Comparison, solver: str) -> Curves:
 
 
 def _error_curves(comparison: Comparison, solver: str) -> Curves:
-    """For each function of a suite and each dimension, the median over its instances."""
+    """The median over all problems of suites, then over the instances of each function in each dimension."""
     functions: dict[str, list[Ranking]] = {}
     for ranking in comparison.rankings:
         if (place := ranking.problem.place) and solver in ranking.progress:
             name = f"{place.suite}-f{place.function}-d{ranking.problem.dimension}"
-            functions.setdefault(name, []).append(ranking)
+            for group in ("all functions", name):
+                functions.setdefault(group, []).append(ranking)
     curves = {}
     for name, own in functions.items():
         steps = max((r.yardstick for r in own), key=lambda yardstick: yardstick.budget).steps
