@@ -7,6 +7,7 @@ from holes.plates import tools_by_hole
 from holes.programs import by_keys
 from memeplex import InputError
 from memeplex._problems.holes.checking import UnsafeOrderError
+from memeplex._problems.holes.tables.lengths import diameter
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -130,6 +131,10 @@ def test_places_measured_from_two_origins_are_kept_apart(table):
 def test_a_point_beside_decimal_commas_is_not_taken_for_decimal_because_a_unit_follows(table):
     with pytest.raises(InputError, match="ambiguous"):
         table("x\ty|10,5 mm\t0 mm|1.250 mm\t0 mm")
+
+
+def test_a_size_in_full_width_digits_is_known():
+    assert diameter("６．６", "mm") == 6.6
 
 
 def test_the_best_order_of_two_setups_is_found_and_proven(tmp_path):

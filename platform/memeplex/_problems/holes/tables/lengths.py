@@ -1,6 +1,7 @@
 """Lengths in a table, whose unit may stand in a cell, a column, the header or a title."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -29,6 +30,7 @@ _IN_TITLE = re.compile(
     re.IGNORECASE,
 )
 _FRACTION = re.compile(r"(?:([0-9]{1,4})[ -])?([0-9]{1,2})/(2|4|8|16|32|64)(?![0-9])")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]+")
 _SIZE = r"(?>[0-9]{0,9}[.,]?[0-9]{1,9})"
 # After a diameter sign, or else at the start, unless it is a count (2X), a fraction or a thread (10-32).
 _DIAMETER = re.compile(
@@ -102,6 +104,7 @@ def diameter_in_name(tool: str, unit: str) -> float:
 @lru_cache(maxsize=1024)
 def diameter(callout: str, unit: str) -> float:
     """In millimetres, of "6.8 THRU", "2X Ø.25", "1/4-20" or "M6". It is 0 where the text gives none."""
+    callout = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), callout)
     if fraction := _FRACTION.match(callout.lstrip("Øø⌀∅ ")):
         return _inches(fraction) * MILLIMETRES["inch"]
     if not (match := _DIAMETER.search(callout)):
