@@ -54,6 +54,21 @@ def test_a_scenario_is_tuned_on_one_set_and_its_winner_tested_on_the_other(scena
     assert set(runs[runs.phase == "tune"].problem) == {"train/10", "train/20", "train/30"}
 
 
+@pytest.mark.parametrize("narrower", ["(1, 9)\n[forbidden]\ndepth == 6", "(1, 5)"])
+def test_the_check_before_reuse_never_repeats_settings_that_are_now_shut_out(scenario, tmp_path, narrower):
+    runner = '#!/bin/sh\necho "$6" >> calls.log\necho $((($6 - 6) * ($6 - 6)))\n'
+    path = scenario("testInstancesFile = 'test.txt'", 'depth "--depth " i (1, 9)', runner, test="100\n")
+    (winner,) = memeplex.run(path, out=tmp_path / "out", workers=1).tuned.values()
+    assert winner == {"depth": 6}
+    (path.parent / "calls.log").write_text("")
+    (path.parent / "parameters.txt").write_text(f'depth "--depth " i {narrower}\n')
+    with pytest.warns(UserWarning, match="(?s)without a full check.*now shut out"):
+        memeplex.run(path, out=tmp_path / "out", workers=1)
+    calls = (path.parent / "calls.log").read_text().split()
+    assert calls
+    assert "6" not in calls
+
+
 def test_a_capped_scenario_without_a_test_set(scenario, tmp_path):
     keys = "maxExperiments = 0; maxTime = 600; boundMax = 8; boundPar = 10; configurationsFile = 'first.txt'"
     first = "mode depth width rate note\nslow NA NA 1 ''"

@@ -10,7 +10,7 @@ from memeplex._problems.problem import Problem
 from memeplex._solvers.harness.solver import Solver
 from memeplex._study.reading.tune_format import TuneEntry
 from memeplex._study.reading.tune_space import defaults_in
-from memeplex_tuning.space import Configuration, Domain, active_part
+from memeplex_tuning.space import Configuration, Domain, Value, active_part, resolved
 from memeplex_tuning.trials import Tuner
 
 ABLATION_PAIRS = 30
@@ -41,6 +41,20 @@ class TuneRequest:
         except InputError:
             return False
         return not self.domain.forbids(configuration)
+
+    def might_try(self, params: Configuration) -> bool:
+        """Whether settings from an earlier space, with other rules, could be tried in this one."""
+        for start in (self.defaults, *self.domain.starts):
+            if start is not None and self.accepts(start) and self.params(start) == params:
+                return True
+        own: dict[str, Value] = {}
+        for name, dimension in self.domain.space.items():
+            if (held := resolved(dimension, own)) is not None:
+                # A design takes its levels from the solver too, and those need not lie in the space.
+                if name not in params or not (params[name] in held or self.entry.method == "taguchi"):
+                    return False
+                own[name] = params[name]
+        return self.accepts(own) and self.params(own) == params
 
     @cached_property
     def defaults(self) -> Configuration | None:

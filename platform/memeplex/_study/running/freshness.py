@@ -16,11 +16,12 @@ from memeplex._problems.python.problem import PythonProblem
 from memeplex._solvers.adapters.libraries import LIBRARIES
 from memeplex._solvers.harness.solver import SelfReporting, Solver
 from memeplex._study.reading.editions import EVERYTHING, Editions, problem_subject, solver_subject
-from memeplex._study.reading.study import Study
+from memeplex._study.reading.study import Contender, Study
 from memeplex._study.running.repeats import Finding, Probe, examine
 from memeplex._study.running.runs import result_key
 from memeplex_tracking.journal import Journal
 from memeplex_tracking.provenance import Batch
+from memeplex_tracking.records import Run
 
 # The problems' checks may take this long, or this share of the stored runs' time. So may each solver's.
 _SECONDS, _SHARE = 30.0, 0.05
@@ -37,6 +38,7 @@ class _Stored:
     probe: Probe
     solver: Solver
     batch: Batch
+    may_repeat: bool
 
     @property
     def seconds(self) -> float:
@@ -106,9 +108,22 @@ def _reusable(study: Study, journal: Journal) -> list[_Stored]:
                 if run.key == result_key(filing, solver, run.params, run.budget, run.seed, run.cap):
                     is_timed = solver.cap is not None or result.reported_time == result.cost
                     probe = Probe(replace(run, solver=contender.label), result, is_timed)
-                    found.append(_Stored(probe, solver, batch))
+                    found.append(_Stored(probe, solver, batch, _may_repeat(study, solver, run)))
                     break
     return found
+
+
+def _may_repeat(study: Study, solver: Solver, run: Run) -> bool:
+    """A program is never called with settings that its rules or ranges have since shut out."""
+    return not isinstance(solver.search, SelfReporting) or any(
+        contender.tune.request.might_try(run.params) if contender.tune else not _is_forbidden(contender, run)
+        for contender in study.contenders
+        if solver_subject(contender.solver) == solver_subject(solver)
+    )
+
+
+def _is_forbidden(contender: Contender, run: Run) -> bool:
+    return contender.solver.domain is not None and contender.solver.domain.forbids(run.params)
 
 
 class _Check:
@@ -148,7 +163,7 @@ class _Check:
         for subject, finding in examine(probes, self._pool).items():
             name = f"the solver {by_subject[subject][0].probe.run.solver}"
             if not chosen[subject]:
-                self.unchecked.append(f"{name} ({_too_long(by_subject[subject])})")
+                self.unchecked.append(f"{name} ({_why_none(by_subject[subject])})")
             self._act(name, subject, finding)
 
     def _problems(self, stored: Mapping[str, Sequence[_Stored]], allowance: _Allowance) -> None:
@@ -175,14 +190,14 @@ class _Check:
             if not runs[label] and finding.kind == "same":
                 partly = {"same": "; its answers keep their values", "varies": ", and it is noisy"}
                 self.unchecked.append(
-                    f"{name} ({_too_long(own)}{partly[by_answers.kind] if answers[label] else ''})"
+                    f"{name} ({_why_none(own)}{partly[by_answers.kind] if answers[label] else ''})"
                 )
             if self._act(name, problem_subject(self._study.problems[label].fingerprint), finding):
                 self.renewed_problems.add(label)
 
     def _solvers_runs(self, stored: Sequence[_Stored]) -> list[_Stored]:
         allowance = _Allowance(stored, self._study.time_limit)
-        shuffled = self._chance.sample(stored, len(stored))
+        shuffled = [each for each in self._chance.sample(stored, len(stored)) if each.may_repeat]
         shuffled.sort(key=lambda each: (each.batch.pass_, each.probe.run.phase != "test"))
         first = next((each for each in shuffled if allowance.spend(each.seconds)), None)
         if first is None:
@@ -231,7 +246,9 @@ def _answers(stored: Sequence[_Stored], allowance: _Allowance) -> list[Probe]:
     ]
 
 
-def _too_long(stored: Sequence[_Stored]) -> str:
+def _why_none(stored: Sequence[_Stored]) -> str:
+    if not (stored := [each for each in stored if each.may_repeat]):
+        return "no run was repeated, as its rules or ranges now shut out the best stored settings"
     return f"no run was repeated, as one takes {min(each.seconds for each in stored):.3g} s"
 
 
