@@ -104,6 +104,21 @@ def test_parquet_has_every_run_and_its_curve_across_batches(tmp_path, monkeypatc
     assert own.to_numpy().tolist() == [[0, 1, 9], [0, 40, 2.5], [1, 7, 4], [1, 100, 1e-7]]
 
 
+def test_parquet_columns_keep_the_places_that_they_had_in_the_first_release(tmp_path):
+    (folder,) = memeplex.export(study_of(tmp_path / "study"), format="parquet")
+    runs = pd.read_parquet(folder / "runs.parquet")
+    assert list(runs.columns[14:]) == [
+        "error",
+        "algorithm",
+        "budget",
+        "params",
+        "x",
+        "violations",
+        "reported_time",
+    ]
+    assert json.loads(runs.iloc[3, 19]) == {"force": 0.5}
+
+
 def test_exporting_again_leaves_no_run_of_an_earlier_study(tmp_path):
     study = study_of(tmp_path / "study")
     memeplex.export(study)

@@ -19,10 +19,12 @@ _TYPES = {
     **dict.fromkeys(("cost", "violation", "gap", "seconds", "reported_time", "best_cost"), pa.float64()),
     **dict.fromkeys(("feasible", "self_reported"), pa.bool_()),
 }
+_ROW = (*RUN_COLUMNS, "algorithm", "budget", "params", "x", "violations")
+_LATER = ("reported_time",)  # last in the file, so that the first release's columns keep their places
 _RUNS, _CURVES = (
     pa.schema([(name, _TYPES.get(name, pa.string())) for name in names])
     for names in (
-        (*RUN_COLUMNS, "algorithm", "budget", "params", "x", "violations"),
+        (*(name for name in _ROW if name not in _LATER), *_LATER),
         (*_PLACE, "evaluations", "best_cost"),
     )
 )
@@ -65,7 +67,7 @@ def _write_runs(evidence: Evidence, new_file: Callable[[str, str], Path]) -> Non
                 points.append(result.curve)
             if not rows:
                 return
-            table = pa.table([list(column) for column in zip(*rows, strict=True)], schema=_RUNS)
+            table = pa.table(dict(zip(_ROW, map(list, zip(*rows, strict=True)), strict=True)), schema=_RUNS)
             runs.write_table(table)
             places = table.select(_PLACE).take(np.repeat(np.arange(len(rows)), list(map(len, points))))
             steps, costs = np.concatenate(points).T
