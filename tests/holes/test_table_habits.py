@@ -46,6 +46,12 @@ def table(cells, column="tools", x="0", separator=","):
         (["centre-drill", "M6-6H"], {}, [["centre-drill"], ["M6-6H"]]),
         (["#21 drill > 10-32"], {}, [["#21 drill", "10-32"]]),
         (["10-32"], {"column": "tool"}, [["10-32"]]),
+        (["10-32", "1 3"], {}, [["10-32"], ["1", "3"]]),
+        (["CD 6.8 M8", "CD 5", "CD"], {}, [["CD", "6.8", "M8"], ["CD", "5"], ["CD"]]),
+        (["CD 5", "SD 6"], {}, [["CD", "5"], ["SD", "6"]]),
+        (["spot 5.0 M6 csk", "spot 8"], {}, [["spot", "5.0", "M6", "csk"], ["spot", "8"]]),
+        (["ZB 5 M6", "ZB 8", "M6 tap"], {}, [["ZB", "5", "M6"], ["ZB", "8"], ["M6 tap"]]),
+        (["EM 10", "spot 8", "5 mm", "M8 x 1.25"], {}, [["EM 10"], ["spot 8"], ["5 mm"], ["M8 x 1.25"]]),
     ],
 )
 def test_the_table_decides_what_a_cell_of_tools_means(read, cells, options, tools):
@@ -84,6 +90,15 @@ def test_columns_and_units_are_found(read, text, holes, centres):
     assert (work_of(file), file.round_holes.tolist()) == (holes, centres)
 
 
+@pytest.mark.parametrize(
+    ("column", "first", "second"), [("unit", "left", "right"), ("Units", "2", "2"), ("step", "rough", "fine")]
+)
+def test_a_column_that_means_something_else_is_not_read(read, column, first, second):
+    with pytest.warns(UserWarning, match=f"'{column}' holds no"):
+        file = read(f"hole,x,y,tools,{column}\nA,5,1,1 2,{first}\nB,50,1,3,{second}\n", "plate.csv")
+    assert (work_of(file), file.round_holes.tolist()) == ({"A": ["1", "2"], "B": ["3"]}, [[5, 1], [50, 1]])
+
+
 def test_a_unit_may_be_given_for_a_table_that_names_none(read):
     file = read("x,y\n5,1\n", "plate.csv", format="inch")
     assert (file.round_holes.tolist(), file.format) == ([[127, 25.4]], "inch")
@@ -115,11 +130,13 @@ def test_columns_that_might_be_the_tools_are_named(read):
         (table(["1,3,4", "6,8"], x="0,5", separator=";"), "row 3: '6,8' may be one tool or two"),
         (table(["6.8 drill M8 tap"]), "row 2: it is unclear"),
         (table(["M6 tap", "drill ream"]), "row 3: it is unclear"),
-        (table(["10-32"]), "a thread or two tools"),
+        (table(["1-3", "10-32"]), "a thread or two tools"),
         (table(["2004-01-03 00:00:00"]), "into the date"),
         (table(["1"], column="tols"), "'tools' is missing"),
         ("x (in),y\n1,2\n", "only one of x and y"),
         ("x (px),y (px)\n1,2\n", "'px' is not a unit"),
+        ("x,y,tool,unit\n1,2,7,yards\n3,4,7,Yards\n", "'yards' is not a unit"),
+        ("x,y,tool,unit\n1,2,7,in\n3,4,7,A\n", "'A' is not a unit"),
         ("1,2\n3,4\n", "no header"),
         ("step,hole,x,y,tool\n1,A,0,0,tap\n1,A,0,0,drill\n", "row 3: .*step 1 in row 2 too"),
         ("step,hole,x,y,tool\n1,A,0,0,tap\n,A,0,0,drill\n", "row 3: the cell under 'step' is empty"),

@@ -34,6 +34,7 @@ from memeplex._problems.holes.tables.tool_lists import Commas
 from memeplex._problems.holes.tables.tooling import listed_tools, sizes_of, told_apart
 
 _ONLY_TOOL = "1"
+_HELD = {"unit": "unit of length", "step": "step numbers"}
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?|average:?|mean:?", re.IGNORECASE)
 
 
@@ -50,6 +51,11 @@ def read_hole_table(path: Path, unit: str | None = None) -> HoleTable:
         units |= {
             role: cells[column.name] for role, column in columns.items() if unit_named(cells[column.name])
         }
+    for role in _meant_otherwise(rows, columns):
+        name = columns.pop(role).name
+        warnings.warn(
+            f"{path}: the column {name!r:.80} holds no {_HELD[role]}, so it is not read.", stacklevel=2
+        )
     while rows and _TOTAL.fullmatch(next(filter(None, rows[-1].cells.values()), "")):
         warnings.warn(
             f"{path}, row {rows.pop().line}: this is a total and no hole, so it is left out.", stacklevel=2
@@ -69,6 +75,18 @@ def _holds_units(row: Row, columns: dict[str, Column]) -> bool:
     if all(unit_named(row.cells[columns[axis].name]) for axis in "xy"):
         return True
     return all(unit_named(cell) or not cell.strip("-–—[]()") for cell in row.cells.values())
+
+
+def _meant_otherwise(rows: list[Row], columns: dict[str, Column]) -> Iterator[str]:
+    """A `unit` may be an assembly or a count, and a `step` beside a hole's whole list of tools a remark."""
+    units, steps = (
+        {row.cells[columns[role].name].lower() for row in rows if role in columns} - {""}
+        for role in ("unit", "step")
+    )
+    if not any(map(unit_named, units)) and (len(units) > 1 or "".join(units).isdigit()):
+        yield "unit"
+    if "tools" in columns and steps and not re.search("[0-9]", "".join(steps)):
+        yield "step"
 
 
 def _units(table: Table, remarks: dict[str, str], titled: str | None, given: str | None) -> dict[str, str]:

@@ -36,6 +36,9 @@ _NOT_A_SIZE = re.compile(
     r"(?<=[0-9])\s*[x×]\s*[0-9.,]+|[0-9.,]+\s*(?:°|deg\w*|(?:mm )?deep)|\b(?:h[0-9]+|[0-9][hgb])\b"
 )
 _WORD = re.compile(r"[^\W\d_]{2,}\.?")
+# Tools that are listed without a size of their own, as in CD 6.8 M8 or spot 5 M6 chamfer.
+_SPOTTING_CODE = re.compile(r"[cs]d", re.IGNORECASE)
+_UNSIZED = re.compile(r"spot|cent(?:re|er)|chamfer|deburr|csk|(?!mm|cm|in|no|nr|dp|n[cf]|un|[lr]h)[a-z]{2}")
 _MEND = "Part tools by >, as in 6.8 drill > M8 tap. If each cell is one tool, name the column 'tool'."
 
 
@@ -50,6 +53,7 @@ class Commas(Enum):
 class _Spaced(Enum):
     NUMBERS = auto()  # 1 3 4, D5 M6
     WORDS = auto()  # drill ream tap
+    CODES = auto()  # CD 6.8 M8
     NAME = auto()  # centre drill
     SIZED_NAME = auto()  # 8.5 mm drill
     UNCLEAR = auto()  # 6.8 drill M8 tap
@@ -61,6 +65,7 @@ class ToolLists:
         self._commas, self._one_each, cells = commas, one_each, set(map(_unbracketed, cells))
         self._lists_by_commas = any(map(_LISTING_COMMA.search, cells))
         self._lists_by_dashes = any(_DASHED.fullmatch(cell) and len(_DASH.split(cell)) > 2 for cell in cells)
+        self._pairs_by_dashes = any(_DASHED.fullmatch(cell) and not _THREAD.fullmatch(cell) for cell in cells)
         self._alone = {word for cell in cells for word in cell.split()}
         self._has_separators = any(
             _SEPARATOR.search(cell) or "," in _DECIMAL_COMMA.sub("", cell) for cell in cells
@@ -107,7 +112,7 @@ class ToolLists:
         if _DASHED.fullmatch(text):
             if self._lists_by_dashes or not (self._one_each or _THREAD.fullmatch(text)):
                 return _DASH.split(text)
-            if not self._one_each and not self._has_separators:
+            if self._pairs_by_dashes and not self._one_each and not self._has_separators:
                 listed = " > ".join(_DASH.split(text))
                 raise InputError(f"{text!r} may be a thread or two tools. Write {text} tap or {listed}.")
             return [text]
@@ -118,6 +123,8 @@ class ToolLists:
         if self._one_each or self._has_separators:
             return [text]
         spacing = _spacing(text)
+        if _Spaced.CODES in self._spacings and _has_only_unsized_words(text):
+            return text.split()
         if spacing is _Spaced.UNCLEAR or (spacing is _Spaced.WORDS and _Spaced.SIZED_NAME in self._spacings):
             raise InputError(f"it is unclear how many tools {text!r:.80} names. {_MEND}")
         if spacing is _Spaced.SIZED_NAME or (spacing is _Spaced.NAME and _Spaced.WORDS not in self._spacings):
@@ -135,6 +142,11 @@ def _plain(cell: str) -> str:
     return _NOT_A_SIZE.sub(" ", _COMPOUND.sub("drill", cell[:200].lower()))
 
 
+def _has_only_unsized_words(cell: str) -> bool:
+    tokens = cell[:200].lower().split()
+    return all(_UNSIZED.fullmatch(token) or re.search("[0-9]", token) for token in tokens)
+
+
 def _spacing(cell: str) -> _Spaced:
     text, plain = cell[:200].lower(), _plain(cell)
     words, kinds = plain.split(), len(_KIND.findall(plain))
@@ -145,6 +157,8 @@ def _spacing(cell: str) -> _Spaced:
         return _Spaced.NUMBERS
     if not re.search("[0-9]", text):
         return _Spaced.NAME if len(words) == 1 else _Spaced.WORDS
+    if _has_only_unsized_words(cell) and (len(sizes) > 1 or _SPOTTING_CODE.fullmatch(text.split()[0])):
+        return _Spaced.CODES
     if kinds <= 1 and len(sizes) <= 1 and len(words) <= 5:
         return _Spaced.SIZED_NAME
     each_is_a_tool = all(_KIND.search(word) for word in words)
