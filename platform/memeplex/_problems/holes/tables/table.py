@@ -85,7 +85,8 @@ def _meant_otherwise(rows: list[Row], columns: dict[str, Column]) -> Iterator[st
     )
     if not any(map(unit_named, units)) and (len(units) > 1 or "".join(units).isdigit()):
         yield "unit"
-    if "tools" in columns and steps and not re.search("[0-9]", "".join(steps)):
+    is_taken = "tools" in columns and steps and holds_steps(rows, columns["step"].name)
+    if is_taken and not re.search("[0-9]", "".join(steps)):
         yield "step"
 
 
