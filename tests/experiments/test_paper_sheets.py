@@ -86,6 +86,13 @@ def test_different_quantities_are_never_averaged(saved, header, row, responses):
         analysed(saved(table(f"v,f,d,{header}", "{x}," + row)), responses)
 
 
+def test_numbered_columns_that_the_user_lists_stay_replicates(saved):
+    sheet = saved("a,b,y1,y2\n1,1,1,10\n1,2,2,20\n2,1,3,30\n2,2,4,40\n")
+    with pytest.warns(UserWarning, match="averaged as replicates.*1 to 4 and the other from 10 to 40"):
+        analysis = memeplex.taguchi_analyze(sheet, goal="smaller", responses=["y1", "y2"])
+    assert analysis.response_means["a"].values == pytest.approx([8.25, 19.25])
+
+
 @pytest.mark.parametrize(
     ("header", "responses"),
     [

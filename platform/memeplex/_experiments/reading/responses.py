@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations, takewhile
@@ -52,7 +53,8 @@ def find_responses(
     columns = list(dict.fromkeys(column for response in found for column in response.columns))
     are_alike = len(set(map(stem, columns))) == 1 or all(is_mark(bare(column)) for column in columns)
     if len(found) > 1 and not any(own for _, own in asked) and (are_alike or not is_fitted):
-        _require_replicates(layout, columns)
+        is_series = len(set(map(stem, columns))) == 1 and not any(map(layout.units.get, columns))
+        _require_replicates(layout, columns, is_stated=is_series and not is_fitted)
         return [_response(layout, _shared_name(columns), columns, aim)]
     for first, second in combinations(found, 2):
         if first.name == second.name or set(first.columns) & set(second.columns):
@@ -114,11 +116,18 @@ def _shared_name(columns: Sequence[str]) -> str:
     return start if start and is_whole and not is_mark(f"{start} 1") else "y"
 
 
-def _require_replicates(layout: Layout, columns: Sequence[str]) -> None:
+def _require_replicates(layout: Layout, columns: Sequence[str], is_stated: bool = False) -> None:
+    """Where the user has stated that they are, odd values only bring a warning: noise may shift them far."""
     numbers = {column: _numbers(layout.table, column) for column in columns}
     for first, second in ((columns[0], other) for other in columns[1:]):
-        reason = _differ_in_name(layout, first, second) or _differ_in_values(first, second, numbers)
-        if reason:
+        by_name, by_values = _differ_in_name(layout, first, second), _differ_in_values(first, second, numbers)
+        if by_values and is_stated and not by_name:
+            warnings.warn(
+                f"{first!r} and {second!r} are averaged as replicates of one response, though {by_values}. "
+                "If they are different responses, give each its goal.",
+                stacklevel=2,
+            )
+        elif reason := by_name or by_values:
             names = [
                 bare(column) if candidates(bare(column), layout.table.columns) == [column] else column
                 for column in (first, second)
