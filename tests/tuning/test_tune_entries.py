@@ -1,8 +1,10 @@
 import io
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
+import yaml
 
 import memeplex
 from memeplex import InputError
@@ -105,6 +107,15 @@ def test_tuning_keeps_to_its_problems_its_seeds_and_its_runs(play, tmp_path, met
         "turning", solver=tmp_path / "tuned" / "tuned.yaml", budget=300, seed=tests[0].seed
     )
     assert again.cost == next(result.cost for run, result in played.runs if run is tests[0])
+
+
+def test_settings_that_a_new_tuning_replaces_are_kept_once(play, tmp_path):
+    record = play(study_with({"runs": 20}, solver="de"))["tuned"].record
+    for population in (11, 11, 12, 11, 13):
+        write_tuned_settings([replace(record, params={"population": population})], tmp_path)
+    kept = {path.name: yaml.safe_load(path.read_text()) for path in tmp_path.glob("tuned/**/*.yaml")}
+    populations = {name: settings["params"]["population"] for name, settings in kept.items()}
+    assert populations == {"tuned.1.yaml": 11, "tuned.2.yaml": 12, "tuned.yaml": 13}
 
 
 @pytest.mark.parametrize("method", ["taguchi", "optuna", "racing"])

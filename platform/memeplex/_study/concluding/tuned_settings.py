@@ -1,6 +1,7 @@
 """What tuning found, as files: the settings, and the Optuna study or the Taguchi tables behind them."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -22,13 +23,23 @@ def write_tuned_settings(solvers: Sequence[SolverRecord], folder: Path) -> None:
         }
         if inactive := [name for name in solver.tuning.get("space", ()) if name not in solver.params]:
             content["inactive"] = inactive
-        settings.write_text(yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True), "utf-8")
+        _replace(settings, yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True).encode())
         if solver.tuning["method"] == "taguchi":
             _write_taguchi_tables(solver.tuning, settings)
         else:
             from memeplex_tuning.optuna_journal import write_optuna_journal
 
             write_optuna_journal(solver.tuning, solver.label, settings.with_suffix(".optuna.log"))
+
+
+def _replace(settings: Path, content: bytes) -> None:
+    """Other settings move to `earlier/`, since a tuning may not be repeatable after a change."""
+    if settings.is_file() and (before := settings.read_bytes()) != content:
+        places = (settings.parent / "earlier" / f"{settings.stem}.{number}.yaml" for number in count(1))
+        place = next(path for path in places if not path.exists() or path.read_bytes() == before)
+        place.parent.mkdir(exist_ok=True)
+        settings.replace(place)
+    settings.write_bytes(content)
 
 
 class _Dumper(yaml.SafeDumper):
