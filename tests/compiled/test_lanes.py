@@ -102,7 +102,7 @@ def arithmetic(points, out):
     columns[0] = total
     columns[1] = v.where((a < b) & ~(a == 0.25) | (b >= 3), -a, abs(b))
     columns[2] = v.fma(a, 3.0, v.sqrt(v.larger(b, 0.0))) + v.floor(a) + v.smaller(a, b)
-    columns[3] = v.library_pow(b, 2) + v.copysign(v.rint(a), b)
+    columns[3] = b * b + v.copysign(v.rint(a), b)
     return v.any_of(a > 100), v.any_of(b != b), v.lane(b, 1)
 
 

@@ -16,7 +16,7 @@ from numba.core.datamodel import models
 from numba.extending import intrinsic, overload, register_model
 
 from memeplex._compiled.arrays import Floats
-from memeplex._compiled.maths import LANES, any_lane, call_intrinsic, call_library, define
+from memeplex._compiled.maths import LANES, any_lane, call_intrinsic, define
 
 Lanes = Any  # in compiled code, a value of _LANES
 Columns = Any  # in compiled code, a pointer to Lanes: `columns[i]` reads or writes one
@@ -103,7 +103,6 @@ sqrt, floor, rint = _builtin("sqrt", 1), _builtin("floor", 1), _builtin("rint", 
 copysign = _builtin("copysign", 2)
 exp, log, sin, cos = map(_inline, ("exp", "log", "sin", "cos"))
 smaller, larger = _extreme("<"), _extreme(">")
-library_pow = _lanewise(lambda builder, x, y: call_library(builder, "pow", x, y), 2)  # exact, and slow
 any_of = _lanewise(any_lane, 1, types.boolean)
 
 

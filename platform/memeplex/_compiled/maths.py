@@ -51,7 +51,7 @@ def call_intrinsic(builder: ir.IRBuilder, name: str, *operands: Any) -> Any:
     return builder.call(_declared(builder.module, f"llvm.{name}.{suffix}", kind, len(operands)), operands)
 
 
-def call_library(builder: ir.IRBuilder, name: str, *operands: Any) -> Any:
+def _call_library(builder: ir.IRBuilder, name: str, *operands: Any) -> Any:
     """A function of the C library, on one lane after another."""
     function = _declared(builder.module, name, _DOUBLE, len(operands))
     result = operands[0]
@@ -186,7 +186,7 @@ def _from_library(caller: ir.Function, name: str) -> ir.Function:
     for attribute in ("nounwind", "noinline", "cold"):
         function.attributes.add(attribute)
     builder = ir.IRBuilder(function.append_basic_block())
-    builder.ret(call_library(builder, name, function.args[0]))
+    builder.ret(_call_library(builder, name, function.args[0]))
     return function
 
 
