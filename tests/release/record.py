@@ -1,6 +1,8 @@
-"""Add today's versions (`seeded`) or, at a release, today's names (`surface`) to the record.
+"""Add to the record of what has been released. Nothing that is already recorded is ever changed.
 
-Neither ever changes what is already recorded.
+record.py seeded         today's versions of the solvers, tuners and problems
+record.py surface        today's names
+record.py stored NAME    what today's code stores for the studies in the folder NAME
 """
 
 import json
@@ -33,8 +35,19 @@ def record_surface():
     RECORD.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")
 
 
+def record_stored(name):
+    from release.stored import store
+
+    store(Path(__file__).parent / name)
+
+
 if __name__ == "__main__":
-    jobs = {"seeded": record_seeded, "surface": record_surface}
-    if len(sys.argv) != 2 or sys.argv[1] not in jobs:
-        sys.exit(__doc__)
-    jobs[sys.argv[1]]()
+    match sys.argv[1:]:
+        case ["seeded"]:
+            record_seeded()
+        case ["surface"]:
+            record_surface()
+        case ["stored", name]:
+            record_stored(name)
+        case _:
+            sys.exit(__doc__)
