@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import dataclass
+from decimal import Decimal
 
 from memeplex._proof.proof import Proof
 
@@ -73,7 +74,9 @@ class _Draft:
         return round(self.chance.uniform(0.3, 3), 2)
 
     def at(self, name: str, value: float | None = None) -> str:
-        return self.number((self.centre[name] if value is None else value) * self.units[name])
+        """Multiplied as decimals, as steps are: 9 * 0.001 would lie just beside the step 0.009."""
+        factors = self.centre[name] if value is None else value, self.units[name]
+        return self.number(float(math.prod(Decimal(repr(each)) for each in factors)))
 
     def offset(self, name: str, value: float | None = None) -> str:
         """The distance from the planted point, in the units in which the model was drawn."""
