@@ -35,7 +35,7 @@ def side_text(cost: float, all_failed: bool) -> str:
 
 
 def change_text(share: float) -> str:
-    return f"{'+' * (share > 0)}{number_text(100 * share, 3)}%"
+    return MISSING if math.isnan(share) else f"{'+' * (share > 0)}{number_text(100 * share, 3)}%"
 
 
 def outcome_text(outcome: str, lead: str) -> str:

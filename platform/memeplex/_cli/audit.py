@@ -76,10 +76,10 @@ def _match(verdict: "Verdict") -> str:
 def _breaches(verdict: "Verdict") -> str:
     if verdict.feasible is None:
         return "(the point is not given)"
-    breaches = [
-        f"{name} {f'by {figure(miss, 3)}' if name in verdict.absolute else percent(miss)}"
-        if math.isfinite(miss)
-        else name
-        for name, miss in verdict.violations.items()
-    ]
-    return ", ".join(breaches) or "none"
+    return ", ".join(_breach(verdict, name) for name in verdict.violations) or "none"
+
+
+def _breach(verdict: "Verdict", name: str) -> str:
+    if not math.isfinite(miss := verdict.violations[name]):
+        return name
+    return f"{name} by {figure(miss, 3)}" if name in verdict.absolute else f"{name} {percent(miss)}"

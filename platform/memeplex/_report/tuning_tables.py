@@ -16,9 +16,7 @@ def gains_table(gains: Sequence[Gain]) -> Table:
         text_column("measure", "By"),
         Column("tuned_cost", "Tuned", cost_text),
         Column("defaults_cost", "Defaults", cost_text),
-        Column(
-            "improvement", "Improvement", lambda share: MISSING if math.isnan(share) else change_text(share)
-        ),
+        Column("improvement", "Improvement", change_text),
         Column("wins", "Seeds won"),
         Column("ties", "tied"),
         Column("losses", "lost"),

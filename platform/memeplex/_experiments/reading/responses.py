@@ -51,9 +51,10 @@ def find_responses(
         return [_response(layout, _shared_name(columns), columns, aim)]
     found = [_response(layout, *_named(layout, name, factors), own or aim) for name, own in asked]
     columns = list(dict.fromkeys(column for response in found for column in response.columns))
-    are_alike = len(set(map(stem, columns))) == 1 or all(is_mark(bare(column)) for column in columns)
+    share_a_stem = len(set(map(stem, columns))) == 1
+    are_alike = share_a_stem or all(is_mark(bare(column)) for column in columns)
     if len(found) > 1 and not any(own for _, own in asked) and (are_alike or not is_fitted):
-        is_series = len(set(map(stem, columns))) == 1 and not any(map(layout.units.get, columns))
+        is_series = share_a_stem and not any(map(layout.units.get, columns))
         _require_replicates(layout, columns, is_stated=is_series and not is_fitted)
         return [_response(layout, _shared_name(columns), columns, aim)]
     for first, second in combinations(found, 2):
